@@ -1,0 +1,75 @@
+"""The six restricted operators T(i), built on the wedge without the full matrix.
+
+A function of type i is a row of an F with F(g·x) = Γ(i)(g) F(x), so its values on the wedge
+determine it. A block's unknowns are F's coordinates in each point's frame, times the root of the
+orbit's size. They are orthonormal coordinates, so the block is symmetric.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import sparse
+
+from . import _d6, _window
+from ._types import Bools, Floats, Ints
+from ._wedge import Wedge
+from .operator import Scheme
+
+
+@lru_cache(maxsize=6)  # a level, and the coarse ones that fix its signs
+def _folded_stencil(scheme: Scheme) -> tuple[Ints, Ints, Ints, Floats]:
+    """What the six blocks share: the stencil's terms, with each target folded into the wedge."""
+    wedge = scheme.wedge
+    rows, targets, coefficients = scheme.stencil(wedge.lattice, lambda x: wedge.fold(x)[0])
+    columns, g = wedge.fold(targets)
+    upper = rows <= columns
+    rows, columns, g = rows[upper], columns[upper], g[upper]
+    weights = coefficients[upper] * np.sqrt(wedge.orbit_sizes[rows] / wedge.orbit_sizes[columns])
+    return rows, columns, (4 * wedge.sites[rows] + wedge.sites[columns]) * 12 + g, weights
+
+
+def unknowns(wedge: Wedge, irrep: int) -> Bools:
+    """(n, d): which coordinates of each wedge point the mirrors leave free."""
+    free: Bools = np.any(_d6.frames(irrep), axis=1)[wedge.sites]
+    return free
+
+
+def size(wedge: Wedge, irrep: int) -> int:
+    """The number of eigenvalues of one block."""
+    return int(np.count_nonzero(unknowns(wedge, irrep)))
+
+
+def upper_triangle(scheme: Scheme, irrep: int) -> sparse.csc_array:
+    """The upper triangle of T(i)/scale, with its whole diagonal stored."""
+    rows, columns, case, weights = _folded_stencil(scheme)
+    free = unknowns(scheme.wedge, irrep)
+    number = (np.cumsum(free, dtype=np.int32).reshape(free.shape) - 1).T.copy()
+    table = np.einsum("sir,tgic->rcstg", _d6.frames(irrep), _d6.moved_frames(irrep))
+    parts = []
+    for r, c in np.ndindex(table.shape[:2]):
+        factors = table[r, c].ravel()[case]
+        term = np.flatnonzero(np.abs(factors) > 1e-9)
+        i, j = number[r][rows[term]], number[c][columns[term]]
+        parts.append(((factors[term] * weights[term])[i <= j], i[i <= j], j[i <= j]))
+    values, i, j = (np.concatenate(part) for part in zip(*parts, strict=True))
+    n = int(free.sum())
+    return sparse.csc_array((values, (i, j)), shape=(n, n))
+
+
+def eigenpairs(scheme: Scheme, irrep: int, low: float, high: float) -> tuple[Floats, Floats]:
+    """The m eigenvalues of T(i) in [low, high), and their (m, n, d) values on the wedge."""
+    upper = upper_triangle(scheme, irrep)
+    eigenvalues, vectors = _window.eigenpairs(upper, low / scheme.scale, high / scheme.scale)
+    return eigenvalues * scheme.scale, _to_wedge(scheme.wedge, irrep, vectors)
+
+
+def _to_wedge(wedge: Wedge, irrep: int, vectors: Floats) -> Floats:
+    """Turn a block's (m, size) unit vectors into (m, n, d) values F of functions with ∫ψ² = 1."""
+    free = unknowns(wedge, irrep)
+    n, d = free.shape
+    point, coordinate = np.nonzero(free)
+    lengths = np.sqrt(d / (wedge.weight * wedge.orbit_sizes[point]))
+    columns = _d6.frames(irrep)[wedge.sites[point], :, coordinate] * lengths[:, None]
+    entries = (columns.ravel(), (d * point[:, None] + np.arange(d)).ravel())
+    embedding = sparse.csc_array((*entries, d * np.arange(len(point) + 1)), (n * d, len(point)))
+    return np.ascontiguousarray((embedding @ vectors.T).T).reshape(len(vectors), n, d)

@@ -1,0 +1,68 @@
+"""Argument checks, so that every entry point refuses bad input in the same words."""
+
+import operator
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+CONDITIONS = ("dirichlet", "neumann")
+
+
+class TooLargeError(MemoryError, ValueError):
+    """The request would not fit in memory. Raised before anything is allocated."""
+
+
+def integer(name: str, value: Any, low: int = 1, high: int | None = None, why: str = "") -> int:
+    """`value` as an int from `low` to `high`. `why` explains the bounds in the error."""
+    with suppress(TypeError):
+        number = operator.index(value)
+        if not isinstance(value, bool) and low <= number and (high is None or number <= high):
+            return number
+    valid = f"{low}, {low + 1}, {low + 2}, ..." if high is None else f"from {low} to {high}"
+    raise ValueError(f"{name} must be an integer {valid}{why and f' ({why})'}; got {value!r}")
+
+
+def choice(name: str, value: object, choices: Sequence[str]) -> str:
+    """The member of `choices` that `value` spells, in any case."""
+    if isinstance(value, str) and value.strip().lower() in choices:
+        return value.strip().lower()
+    raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}")
+
+
+def condition(bc: object) -> str:
+    """Either "dirichlet" or "neumann", from the name or its initial."""
+    name = choice("bc", bc, (*CONDITIONS, "d", "n"))
+    return {"d": "dirichlet", "n": "neumann"}.get(name, name)
+
+
+def levels(value: object) -> tuple[int, ...]:
+    """Two or more different levels, ascending. Text will do: papermill passes lists so."""
+    items = value
+    if isinstance(value, str):
+        items = [int(w) if w.isdecimal() else w for w in re.findall(r"[^\s,()\[\]]+", value)]
+    found = [integer("level", item) for item in items] if isinstance(items, Iterable) else []
+    if len(found) < 2 or len(set(found)) < len(found):
+        raise ValueError(f"levels must be two or more different levels, as 4,5,6; got {value!r}")
+    return tuple(sorted(found))
+
+
+def available_memory() -> float:
+    """Bytes that can still be allocated, within a container's limit if there is one."""
+    available = float(psutil.virtual_memory().available)
+    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            available = min(available, int(Path("/sys/fs/cgroup", limit).read_text()))
+    return available
+
+
+def memory(needed: float, what: str, way_out: str) -> None:
+    """Refuse `what` unless `needed` bytes are free."""
+    if needed > 1e7 and needed > (available := available_memory()):
+        raise TooLargeError(
+            f"{what} needs about {needed / 1e9:.3g} GB of memory and "
+            f"{available / 1e9:.3g} GB is available; {way_out}"
+        )

@@ -1,0 +1,118 @@
+"""Richardson extrapolation of the eigenvalues to h = 0."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import _checks
+from ._spectrum import Spectrum
+from ._types import Floats, frozen
+from .grid import Grid
+from .operator import Scheme
+from .solvers import solve
+from .tables import Table, Tabular
+
+__all__ = ["Extrapolation", "richardson"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Extrapolation(Tabular):
+    """Eigenvalues at several levels, and their limit. `richardson` makes it.
+
+    Attributes:
+        eigenvalues: (k,) limits, in the order of the finest level's modes.
+        symmetries: the k types at the finest level.
+        levels: ascending.
+        values: (levels, k) the eigenvalues that were fitted.
+    """
+
+    bc: str
+    levels: tuple[int, ...]
+    values: Floats
+    eigenvalues: Floats
+    symmetries: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<{self._title()}>"
+
+    def table(self) -> Table:
+        """Each mode's values by level, and the limit."""
+        columns = ["k", *(f"level {level}" for level in self.levels), "extrapolated", "symmetry"]
+        numbers = range(1, len(self.eigenvalues) + 1)
+        rows = zip(numbers, *self.values, self.eigenvalues, self.symmetries, strict=True)
+        return Table(self._title(), columns, rows, ".4f")
+
+    def _title(self) -> str:
+        return f"{len(self.eigenvalues)} {self.bc.title()} eigenvalues from levels {self.levels}"
+
+
+def richardson(
+    k: int = 24,
+    bc: str = "dirichlet",
+    levels: Iterable[int] | str = (4, 5, 6),
+    *,
+    kind: str = "nss",
+    ghosts: str = "reflect",
+    symmetry: str | None = None,
+    follow: str = "index",
+    ratios: Sequence[float] | None = None,
+) -> Extrapolation:
+    """Extrapolate the k lowest eigenvalues. By default it is the paper's Lagrange fit in h.
+
+    Args:
+        k, bc, kind, ghosts, symmetry: as for `solve`.
+        levels: two or more different levels.
+        follow: "index" fits the k-th eigenvalue of each level, as the paper does. "symmetry"
+            follows a mode by its type and its rank in the type, as modes change places.
+        ratios: the factors by which the error's terms fall per level, one fewer than the
+            levels. The polynomial in h amounts to 3, 9, 27, …; the true ones start
+            2.791, 9 (Dirichlet) and 9/4, 2.791, 9 (Neumann).
+    """
+    levels = _checks.levels(levels)
+    follow = _checks.choice("follow", follow, ("index", "symmetry"))
+    weights = _weights(levels, 3.0 ** np.arange(1, len(levels)) if ratios is None else ratios)
+    schemes = [Scheme.on(Grid(level, kind), bc, ghosts) for level in levels]
+    by_index = follow == "index" or symmetry is not None
+    solved = [
+        solve(level, k, bc, kind=kind, ghosts=ghosts, symmetry=symmetry)
+        for level in (levels if by_index else levels[-1:])
+    ]
+    labels = solved[-1].symmetries
+    followed = [] if by_index else [_by_rank(scheme, labels) for scheme in schemes[:-1]]
+    values = frozen(np.array(followed + [modes.eigenvalues for modes in solved]))
+    limits = frozen((weights[:, None] * values).sum(axis=0))  # not BLAS: pairs stay equal
+    return Extrapolation(schemes[0].bc, levels, values, limits, labels)
+
+
+def _weights(levels: tuple[int, ...], ratios: Sequence[float] | Floats) -> Floats:
+    """The combination of the levels that keeps a constant and cancels each ratio^-level."""
+    rates = np.atleast_1d(ratios)
+    if not (
+        rates.shape == (len(levels) - 1,)
+        and rates.dtype.kind in "iuf"
+        and np.all(np.isfinite(rates) & (rates > 1))
+        and len(set(rates)) == len(rates)
+    ):
+        raise ValueError(
+            f"ratios must be {len(levels) - 1} different numbers above 1, one fewer than the "
+            f"levels; got {ratios!r}"
+        )
+    terms = np.append(1.0, rates)[:, None] ** -np.subtract(levels, levels[0])
+    return np.linalg.solve(terms, np.eye(len(levels))[0])
+
+
+def _by_rank(scheme: Scheme, labels: tuple[str, ...]) -> Floats:
+    """A level's eigenvalues, arranged so that their types run as `labels` does."""
+    spectrum, values = Spectrum(scheme), np.empty(len(labels))
+    spectrum.extend(min(len(labels), spectrum.size()))
+    for label in dict.fromkeys(labels):
+        count = labels.count(label)
+        if count > spectrum.size(label):
+            raise ValueError(
+                f"level {scheme.level} has {spectrum.size(label)} modes of type {label} and "
+                f"{count} are needed; lower k or start from a higher level"
+            )
+        spectrum.extend(count, label)
+        values[np.array(labels) == label] = spectrum.modes(count, label).eigenvalues
+    return values

@@ -1,0 +1,102 @@
+"""The discrete negative Laplacian L of the paper's Section 2."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from . import _checks
+from ._types import Floats, Ints
+from ._wedge import Wedge, wedge
+from .geometry import STEPS
+from .grid import Grid, as_function
+
+__all__ = ["apply_laplacian", "laplacian"]
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """The four parameters that determine L. Small and hashable, so tasks and caches use it."""
+
+    level: int
+    kind: str = "nss"
+    bc: str = "dirichlet"
+    ghosts: str = "reflect"
+
+    @staticmethod
+    def on(grid: Grid, bc: str, ghosts: str = "reflect") -> "Scheme":
+        """The scheme that a user's arguments name, if there is one."""
+        if not isinstance(grid, Grid):
+            raise TypeError(f"grid must be a snowlib.Grid, such as Grid(5); got {grid!r}")
+        bc = _checks.condition(bc)
+        ghosts = _checks.choice("ghosts", ghosts, ("reflect", "average"))
+        if grid.kind == "lnr" and (bc, ghosts) != ("dirichlet", "reflect"):
+            raise ValueError(
+                "the LNR grid has no ghost points and takes only bc='dirichlet'; "
+                "use kind='nss' for bc='neumann' or ghosts='average'"
+            )
+        return Scheme(grid.level, grid.kind, bc, ghosts)
+
+    @property
+    def wedge(self) -> Wedge:
+        return wedge(self.level, self.kind)
+
+    @property
+    def scale(self) -> float:
+        """The factor 2/(3h²) in front of the stencil."""
+        return 2 / (3 * self.wedge.h**2)
+
+    def stencil(self, lattice: Ints, index: Callable[[Ints], Ints]) -> tuple[Ints, Ints, Floats]:
+        """The rows of L/scale at some points, as (row, lattice point, coefficient) terms.
+
+        `index` maps (n, 2) lattice points to numbers that are negative off the grid.
+        """
+
+        def around(centres: Ints) -> tuple[Ints, Ints, Ints]:
+            near = (centres[:, None] + STEPS).reshape(-1, 2)
+            return np.arange(len(centres)).repeat(6), near, index(near)
+
+        n = len(lattice)
+        row, near, found = around(lattice)
+        inside = found >= 0
+        diagonal = np.full(n, 6.0)
+        terms = [(row[inside], near.compress(inside, axis=0), np.full(inside.sum(), -1.0))]
+        # u(ghost) = sign·u inside. LNR has u = 0 on the boundary, and so no ghost terms.
+        sign = -1.0 if self.bc == "dirichlet" else 1.0
+        if self.ghosts == "average":
+            ghost, sources, found = around(near[~inside])
+            ghost, sources = ghost[found >= 0], sources[found >= 0]
+            terms.append((row[~inside][ghost], sources, -sign / np.bincount(ghost)[ghost]))
+        elif self.kind == "nss":
+            diagonal -= sign * np.bincount(row[~inside], minlength=n)
+        terms.append((np.arange(n), lattice, diagonal))
+        rows, targets, coefficients = (np.concatenate(part) for part in zip(*terms, strict=True))
+        return rows, targets, coefficients
+
+
+def laplacian(grid: Grid, bc: str = "dirichlet", ghosts: str = "reflect") -> sparse.csr_array:
+    """The symmetric (N, N) matrix L with Lu ≈ -Δu.
+
+    With `ghosts="reflect"` a ghost point takes -u (Dirichlet) or +u (Neumann) of the point at
+    which the stencil is centred. With `"average"` it takes ∓ the mean of its interior neighbors.
+    """
+    scheme = Scheme.on(grid, bc, ghosts)
+    _checks.memory(600 * len(grid), f"the level-{grid.level} matrix", "lower the level")
+    rows, targets, coefficients = scheme.stencil(grid.lattice, grid.index)
+    entries = (coefficients, (rows.astype(np.int32), grid.index(targets)))
+    return sparse.csr_array(entries, shape=(len(grid), len(grid))) * scheme.scale
+
+
+def apply_laplacian(grid: Grid, v: ArrayLike, bc: str = "dirichlet") -> Floats:
+    """The product Lv from the neighbor table alone, as in the paper's Figure 2."""
+    scheme = Scheme.on(grid, bc)
+    own, values = as_function(v)
+    if len(own) != len(grid):
+        raise ValueError(f"v has {len(own)} values and {grid} has {len(grid)} points")
+    k = np.count_nonzero(grid.neighbors >= 0, axis=1)
+    diagonal = 6 if grid.kind == "lnr" else 12 - k if scheme.bc == "dirichlet" else k
+    padded = np.append(values, 0.0)  # so that the index -1 picks a zero
+    product: Floats = scheme.scale * (diagonal * values - padded[grid.neighbors].sum(axis=1))
+    return product

@@ -1,0 +1,107 @@
+"""Tables that read well in a notebook, a terminal, a spreadsheet and a LaTeX document."""
+
+import csv
+import html
+import io
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+__all__ = ["Table"]
+
+_LATEX = {
+    **{c: "\\" + c for c in "&%$#_{}"},
+    **{c: f"${c}$" for c in "<>|"},
+    "\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "-": "$-$", "+": "$+$",
+}
+
+
+class Table:
+    """A title, column headings and rows. A cell is text, a number, or None for a blank.
+
+    `formats` is a format specification for the floats, such as ".3f", or one for each column.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        columns: Sequence[str],
+        rows: Iterable[Iterable[Any]],
+        formats: str | Sequence[str] = "g",
+    ) -> None:
+        self.title, self.columns = title, tuple(columns)
+        self.rows = tuple(tuple(row) for row in rows)
+        self._formats = [formats] * len(columns) if isinstance(formats, str) else list(formats)
+        if {len(self._formats), *map(len, self.rows)} != {len(self.columns)}:
+            raise ValueError(f"each row, and `formats`, needs {len(columns)} entries, one a column")
+
+    def __repr__(self) -> str:
+        return f"{self.title}\n{self._render('simple')}"
+
+    def csv(self) -> str:
+        """Comma-separated values, with floats in full.
+
+        Text that a spreadsheet would take for a formula, such as +-2, gets a leading apostrophe.
+        """
+        out = io.StringIO()
+        rows = (self.columns, *self.rows)
+        csv.writer(out, lineterminator="\n").writerows(map(_inert, row) for row in rows)
+        return out.getvalue()
+
+    def latex(self) -> str:
+        """A `tabular` environment."""
+        escape = str.maketrans(_LATEX)
+        head, *rows = (
+            " & ".join(cell.translate(escape) for cell in row) + r" \\"
+            for row in (self.columns, *self._cells())
+        )
+        begin = rf"\begin{{tabular}}{{{'r' * len(self.columns)}}}"
+        title = "% " + " ".join(self.title.split())
+        lines = [title, begin, r"\hline", head, r"\hline", *rows, r"\hline", r"\end{tabular}"]
+        return "\n".join(lines) + "\n"
+
+    def _cells(self) -> list[list[str]]:
+        return [list(map(_text, row, self._formats)) for row in self.rows]
+
+    def _render(self, style: str) -> str:
+        from tabulate import tabulate
+
+        return tabulate(self._cells(), self.columns, style, disable_numparse=True, stralign="right")
+
+    def _repr_html_(self) -> str:
+        caption = f'<caption style="white-space: nowrap">{html.escape(self.title)}</caption>'
+        markup = re.sub(r' style="[^"]*"> *', ">", self._render("html"))
+        return markup.replace("<table>", f"<table>{caption}", 1)
+
+    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, Any]]:
+        # `snowlib reproduce` collects this from the executed notebook. nbval skips metadata, so
+        # the CSV holds the digits shown and no more, or committed notebooks would never be stable.
+        shown = Table(self.title, self.columns, self._cells())
+        return {}, {"snowlib": {"title": self.title, "csv": shown.csv()}}
+
+
+class Tabular(ABC):
+    """A result that a notebook shows as its table."""
+
+    @abstractmethod
+    def table(self) -> Table:
+        """The result as a table."""
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
+
+    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, Any]]:
+        return self.table()._repr_mimebundle_()
+
+
+def _text(cell: Any, spec: str) -> str:
+    if isinstance(cell, float):
+        return format(cell, "z" + spec)  # "z": never -0.000
+    return "" if cell is None else str(cell)
+
+
+def _inert(cell: Any) -> Any:
+    if not isinstance(cell, str) or not cell.lstrip().startswith(("=", "+", "-", "@")):
+        return cell
+    return cell if re.fullmatch(r"-\d+\.?\d*(e[+-]?\d+)?", cell) else "'" + cell
