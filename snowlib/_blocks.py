@@ -28,21 +28,21 @@ def _folded_stencil(scheme: Scheme) -> tuple[Ints, Ints, Ints, Floats]:
     return rows, columns, (4 * wedge.sites[rows] + wedge.sites[columns]) * 12 + g, weights
 
 
-def unknowns(wedge: Wedge, irrep: int) -> Bools:
-    """(n, d): which coordinates of each wedge point the mirrors leave free."""
-    free: Bools = np.any(_d6.frames(irrep), axis=1)[wedge.sites]
+def unknowns(sites: Ints, irrep: int) -> Bools:
+    """(n, d): which coordinates of each of n points the mirrors leave free."""
+    free: Bools = np.any(_d6.frames(irrep), axis=1)[sites]
     return free
 
 
 def size(wedge: Wedge, irrep: int) -> int:
     """The number of eigenvalues of one block."""
-    return int(np.count_nonzero(unknowns(wedge, irrep)))
+    return int(np.count_nonzero(unknowns(wedge.sites, irrep)))
 
 
 def upper_triangle(scheme: Scheme, irrep: int) -> sparse.csc_array:
     """The upper triangle of T(i)/scale, with its whole diagonal stored."""
     rows, columns, case, weights = _folded_stencil(scheme)
-    free = unknowns(scheme.wedge, irrep)
+    free = unknowns(scheme.wedge.sites, irrep)
     number = (np.cumsum(free, dtype=np.int32).reshape(free.shape) - 1).T.copy()
     table = np.einsum("sir,tgic->rcstg", _d6.frames(irrep), _d6.moved_frames(irrep))
     parts = []
@@ -65,11 +65,16 @@ def eigenpairs(scheme: Scheme, irrep: int, low: float, high: float) -> tuple[Flo
 
 def _to_wedge(wedge: Wedge, irrep: int, vectors: Floats) -> Floats:
     """Turn a block's (m, size) unit vectors into (m, n, d) values F of functions with ∫ψ² = 1."""
-    free = unknowns(wedge, irrep)
-    n, d = free.shape
-    point, coordinate = np.nonzero(free)
-    lengths = np.sqrt(d / (wedge.weight * wedge.orbit_sizes[point]))
-    columns = _d6.frames(irrep)[wedge.sites[point], :, coordinate] * lengths[:, None]
-    entries = (columns.ravel(), (d * point[:, None] + np.arange(d)).ravel())
-    embedding = sparse.csc_array((*entries, d * np.arange(len(point) + 1)), (n * d, len(point)))
-    return np.ascontiguousarray((embedding @ vectors.T).T).reshape(len(vectors), n, d)
+    d = _d6.DIMENSIONS[irrep]
+    values = embedding(wedge.sites, irrep) @ vectors.T
+    values *= np.sqrt(d / (wedge.weight * wedge.orbit_sizes)).repeat(d)[:, None]
+    return np.ascontiguousarray(values.T).reshape(len(vectors), len(wedge), d)
+
+
+def embedding(sites: Ints, irrep: int) -> sparse.csc_array:
+    """The (n·d, size) matrix that takes free coordinates to the values F at n sites."""
+    point, coordinate = np.nonzero(unknowns(sites, irrep))
+    d, count = _d6.DIMENSIONS[irrep], len(point)
+    entries = _d6.frames(irrep)[sites[point], :, coordinate].ravel()
+    rows = (d * point[:, None] + np.arange(d)).ravel()
+    return sparse.csc_array((entries, rows, d * np.arange(count + 1)), (len(sites) * d, count))

@@ -100,9 +100,16 @@ def _borrowed(executor: Executor, futures: list[Future[T]]) -> Iterator[Executor
 
 
 def run(
-    tasks: Sequence[Callable[[], T]], title: str, where: Executor | Backend, workers: int = 1
+    tasks: Sequence[Callable[[], T]],
+    title: str,
+    where: Executor | Backend,
+    workers: int = 1,
+    steps: Sequence[float] = (),
 ) -> list[T]:
-    """The tasks' results in order: from a user's executor, or from `workers` of a backend."""
+    """The tasks' results in order: from a user's executor, or from `workers` of a backend.
+
+    Long tasks in threads may keep the fraction that each has done in `steps`, for the progress bar.
+    """
     if where == "inline":
         with serial_blas:
             return [task() for task in tasks]
@@ -115,5 +122,5 @@ def run(
             done, pending = wait(pending, timeout=0.25, return_when=FIRST_EXCEPTION)
             for future in done:
                 future.result()
-            report(len(tasks) - len(pending))
+            report(max(len(tasks) - len(pending), sum(steps)))
     return [future.result() for future in futures]

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 
 from . import _blocks
-from ._types import Floats
+from ._types import Bools, Floats
 from ._wedge import Wedge
 from .operator import Scheme
 
@@ -27,11 +27,11 @@ _NEAR = (0.85, 1.25)
 
 
 def signs(
-    sample: Callable[[Wedge], Floats], eigenvalues: Floats, bc: str, irrep: int, finest: int
+    sample: Callable[[Bools, Wedge], Floats], eigenvalues: Floats, bc: str, irrep: int, finest: int
 ) -> Floats:
     """±1 for m modes, or 0 for one that is like no mode on the levels up to `finest`.
 
-    `sample` gives the modes' (m, n, d) values at the points of a wedge.
+    `sample` gives some of the modes' (m, n, d) values at the points of a wedge.
     """
     sign, unsettled = np.zeros(len(eigenvalues)), np.full(len(eigenvalues), finest > 0)
     for level in range(min(finest, _FIRST), finest + 1):
@@ -44,7 +44,7 @@ def signs(
         else:
             theirs, coarse = _modes(scheme, irrep, low.min(), high.max())
         weights = scheme.wedge.weight * scheme.wedge.orbit_sizes[:, None] / coarse.shape[2]
-        overlaps = np.tensordot(sample(scheme.wedge)[unsettled] * weights, coarse, ([1, 2], [1, 2]))
+        overlaps = np.tensordot(sample(unsettled, scheme.wedge) * weights, coarse, ([1, 2], [1, 2]))
         if level > _FIRST:  # a mode's sign must not depend on which others were solved with it
             overlaps *= (low[:, None] <= theirs) & (theirs < high[:, None])
         votes = np.sum(overlaps**3, axis=1)
@@ -57,9 +57,9 @@ def signs(
 def orient(values: Floats, eigenvalues: Floats, scheme: Scheme, irrep: int) -> Floats:
     """Give (m, n, d) values on a scheme's wedge their signs, in place."""
 
-    def sample(coarse: Wedge) -> Floats:
+    def sample(which: Bools, coarse: Wedge) -> Floats:
         ratio = round(coarse.h / scheme.wedge.h)
-        return values[:, scheme.wedge.fold(coarse.lattice * ratio)[0]]
+        return values[:, scheme.wedge.fold(coarse.lattice * ratio)[0]][which]
 
     is_reference = scheme == Scheme(scheme.level, bc=scheme.bc)
     sign = signs(sample, eigenvalues, scheme.bc, irrep, min(scheme.level - is_reference, FINEST))
