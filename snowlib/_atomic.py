@@ -1,0 +1,40 @@
+"""Write a file whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+
+def check_target(path: str | os.PathLike[str]) -> Path:
+    """The file that `path` leads to. Call it before long work, to fail early."""
+    target = Path(path).expanduser().resolve()
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"cannot write {path}: create the folder {target.parent} first")
+    if target.is_dir():
+        raise IsADirectoryError(f"cannot write {path}: it is a folder; name a file")
+    return target
+
+
+@contextmanager
+def writing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Yield a scratch file, which replaces `path` only if the block completes."""
+    target = check_target(path)
+    if Path(path).exists() and not Path(path).is_file():  # a pipe or a device is not replaced
+        with open(path, "wb") as stream:
+            yield stream
+        return
+    scratch = target.with_name(f".snowlib-{secrets.token_hex(6)}.part")
+    try:
+        with open(scratch, "xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, scratch)
+        os.replace(scratch, target)
+    finally:
+        scratch.unlink(missing_ok=True)

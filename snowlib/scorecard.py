@@ -1,0 +1,86 @@
+"""Compare computed values with the paper's, at the precision printed."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from .published import KNOWN_DIFFERENCES, PRINTED
+from .tables import Table
+
+__all__ = ["Scorecard", "score"]
+
+_AGREES, _KNOWN, _DIFFERS = "agrees", "known difference", "DIFFERS"
+_COLUMNS = ("where", "entry", "printed", "ours", "verdict")
+
+
+class Score(NamedTuple):
+    where: str
+    entry: str
+    printed: str
+    ours: str
+    verdict: str
+
+
+@dataclass(frozen=True, repr=False)
+class Scorecard:
+    """Published values against ours. A notebook shows the totals and the differences."""
+
+    scores: tuple[Score, ...]
+
+    @property
+    def passed(self) -> bool:
+        """Whether every difference is a known one."""
+        return all(score.verdict != _DIFFERS for score in self.scores)
+
+    def table(self) -> Table:
+        """Every comparison."""
+        return Table("Scorecard", _COLUMNS, self.scores)
+
+    def differences(self) -> Table | str:
+        """The totals, over the rows that differ if there are any."""
+        counts = Counter(score.verdict for score in self.scores)
+        totals = (
+            f"{len(self.scores)} published values: {counts[_AGREES]} agree, "
+            f"{counts[_KNOWN]} are known differences, {counts[_DIFFERS]} differ otherwise"
+        )
+        rows = [score for score in self.scores if score.verdict != _AGREES]
+        return Table(totals, _COLUMNS, rows) if rows else totals
+
+    def __repr__(self) -> str:
+        return str(self.differences())
+
+    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, Any]]:
+        shown = self.differences()
+        data = {"text/html": shown._repr_html_()} if isinstance(shown, Table) else {}
+        return data, {"snowlib": {"scores": [list(score) for score in self.scores]}}
+
+
+def score(ours: Mapping[str, Mapping[Any, Any] | Iterable[Any]]) -> Scorecard:
+    """Score columns of `published.PRINTED`, each given as a mapping or as a list from entry 1.
+
+    Entries that only one side has are passed over. A known difference passes only if ours rounds
+    to the separately recomputed value.
+    """
+    scores = []
+    for where, column in ours.items():
+        if where not in PRINTED:
+            raise ValueError(f"the paper has no column {where!r}; choose from {list(PRINTED)}")
+        values = column if isinstance(column, Mapping) else dict(enumerate(column, 1))
+        for entry, printed in PRINTED[where].items():
+            if entry in values:
+                known = KNOWN_DIFFERENCES.get(where, {}).get(entry)
+                shown = _like(known or printed, values[entry])
+                verdict = {printed: _AGREES} if known is None else {known: _KNOWN}
+                scores.append(
+                    Score(where, str(entry), printed, shown, verdict.get(shown, _DIFFERS))
+                )
+    return Scorecard(tuple(scores))
+
+
+def _like(printed: str, value: Any) -> str:
+    """The value, written with as many decimals as `printed` has."""
+    if isinstance(value, str):
+        return value
+    mantissa, e, _ = printed.partition("e")
+    return format(float(value), f"z.{len(mantissa.partition('.')[2])}{e or 'f'}")
