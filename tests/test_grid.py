@@ -27,7 +27,9 @@ def test_points_are_those_that_a_floating_point_test_finds_inside(kind):
     points = lattice @ [[1, 0], [0.5, 3**0.5 / 2]] * grid.h
     polygon = Path(grid.outline)
     nudges = 1e-6 * np.exp(1j * (0.1 + np.arange(12) * np.pi / 6))
-    inside = np.all([polygon.contains_points(np.add(points, [z.real, z.imag])) for z in nudges], axis=0)
+    inside = np.all(
+        [polygon.contains_points(np.add(points, [z.real, z.imag])) for z in nudges], axis=0
+    )
     assert set(map(tuple, lattice[inside])) == set(map(tuple, grid.lattice))
 
 

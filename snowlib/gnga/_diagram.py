@@ -1,0 +1,90 @@
+"""What `explore` returns: branches, and the bifurcations that connect them."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from ..tables import Table, Tabular
+from ._galerkin import Solution
+from ._isotropy import isotropy_types
+
+
+@dataclass(frozen=True, eq=False)
+class Bifurcation:
+    """A solution at which symmetry breaks.
+
+    Attributes:
+        representation: how the Hessian's kernel transforms; see `Breaking`.
+        daughters: the types of the branches that leave it.
+    """
+
+    solution: Solution
+    representation: str
+    daughters: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """A curve of solutions of one type, which stands for all its images under D6 × Z2.
+
+    Attributes:
+        symmetry: the name of the type. The generators in the name fix every solution.
+        end: in words, why it stops.
+        complete: False if it had to be given up.
+        parent, origin: the branch that it leaves, and where. Both are None for u = 0.
+        solutions: in order from the origin, which has more symmetry and is not among them.
+        bifurcations: those that lie on it.
+    """
+
+    symmetry: str
+    end: str
+    complete: bool
+    parent: "Branch | None" = field(repr=False)
+    origin: Bifurcation | None = field(repr=False)
+    solutions: tuple[Solution, ...] = field(repr=False)
+    bifurcations: tuple[Bifurcation, ...] = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Diagram(Tabular):
+    """A bifurcation diagram.
+
+    Attributes:
+        branches: u = 0 first, and every branch after its parent.
+        unexplored: each bifurcation and daughter type that `max_branches` left no room for.
+        failed: each bifurcation and daughter type where no branch could be started.
+    """
+
+    bc: str
+    branches: tuple[Branch, ...]
+    unexplored: tuple[tuple[Bifurcation, str], ...]
+    failed: tuple[tuple[Bifurcation, str], ...]
+
+    def __repr__(self) -> str:
+        return f"<Diagram: {self._title()}>"
+
+    @property
+    def given_up(self) -> tuple[Branch, ...]:
+        """The branches that could not be followed to an end. Their `end` says why."""
+        return tuple(branch for branch in self.branches if not branch.complete)
+
+    def examples(self) -> dict[str, Solution]:
+        """A solution of each type found: of least energy among those at the lowest λ reached."""
+        found = {}
+        for name in isotropy_types():
+            solutions = [s for b in self.branches if b.symmetry == name for s in b.solutions]
+            if solutions:
+                found[name] = min(solutions, key=lambda s: (round(s.lam, 6), s.energy))
+        return found
+
+    def table(self) -> Table:
+        """For each type, its number of branches and its example."""
+        counts = Counter(branch.symmetry for branch in self.branches)
+        rows = [(t, counts[t], s.lam, s.energy, s.morse_index) for t, s in self.examples().items()]
+        return Table(self._title(), ["type", "branches", "λ", "energy", "Morse index"], rows, ".1f")
+
+    def _title(self) -> str:
+        types = len({branch.symmetry for branch in self.branches})
+        return (
+            f"{len(self.branches)} branches of {types} types; {len(self.given_up)} given up, "
+            f"{len(self.failed)} not started, {len(self.unexplored)} left unexplored"
+        )

@@ -1,0 +1,46 @@
+"""The term f(u) in Δu + λu + f(u) = 0."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._types import Floats
+
+Function = Callable[[Floats], Floats]
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
+
+
+@dataclass(frozen=True)
+class Nonlinearity:
+    """An odd, smooth f that acts on arrays, and optionally f' and the primitive with F(0) = 0.
+
+    What is left out comes from central differences and from Gauss quadrature. Solutions do not
+    depend on that; only bifurcation points do, in about their ninth digit, and energies.
+    """
+
+    f: Function
+    derivative: Function | None = None
+    primitive: Function | None = None
+
+    def __post_init__(self) -> None:
+        if not callable(self.f):
+            raise TypeError(f"the nonlinearity must be a function of u; got {self.f!r}")
+        u = np.array([0.0, 0.1, 0.7, 1.9, 5.3])
+        if np.shape(self.f(u)) != u.shape or not np.allclose(self.f(-u), -self.f(u), atol=1e-12):
+            raise ValueError("the nonlinearity must act on arrays and be odd: f(-u) = -f(u)")
+
+    def _slope(self, u: Floats) -> Floats:
+        if self.derivative:
+            return self.derivative(u)
+        step = 1e-5 * (1 + np.abs(u))
+        return (self.f(u + step) - self.f(u - step)) / (2 * step)
+
+    def _integral(self, u: Floats) -> Floats:
+        if self.primitive:
+            return self.primitive(u)
+        return u / 2 * (_WEIGHTS @ [self.f(u * (1 + x) / 2) for x in _NODES])
+
+
+CUBIC = Nonlinearity(lambda u: u * u * u, lambda u: 3 * u * u, lambda u: (u * u) ** 2 / 4)
