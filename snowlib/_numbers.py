@@ -19,7 +19,7 @@ _NOT_FINITE = re.compile(r"[+-]?(nan|na|inf|infinity|indeterminate)|#[A-Z/0]+[!?
 _QUOTED = r""""[^"]*"|'[^']*'"""
 _FIELDS = {
     ".": re.compile(rf"{_QUOTED}|[^\s,;|]+|[,;|]"),
-    ",": re.compile(rf"{_QUOTED}|[^\s;|]+|[;|]"),
+    ",": re.compile(rf"{_QUOTED}|[;|]|(?<=[\"']),|[^\s;|]+"),
 }
 _OPENING = re.compile(r"\s*(?:[\w.]+\s*=\s*)?(?:array\()?(?=[{\[][\s{\[]*(?:[-+.\d]|$))")
 
@@ -71,6 +71,8 @@ def parse(text: str, decimal: str) -> Numbers:
     for index, line in enumerate(lines):
         if re.match(r"\s*(?:[%!]|//|#)", line) and not _NOT_FINITE.match(line.strip()):
             header += [] if rows else [line]
+        elif not rows and re.fullmatch(r"[,;\t]0(?:[,;\t]1[,;\t]2)?\s*", line):
+            header.append(line)  # pandas numbers its columns, after a blank for the index
         elif not rows and decimal == "." and (opening := _OPENING.match(line)):
             body = "\n".join([line[opening.end() :], *lines[index + 1 :]])
             return _bracketed(body, index + 1, header)
@@ -103,7 +105,7 @@ def _fields(line: str, decimal: str) -> list[str]:
     """The cells of a line, less any empty ones at its ends."""
     fields, gap = [], False
     for token in _FIELDS[decimal].findall(line):
-        is_separator = token in (";", "|") or (token == "," and decimal == ".")
+        is_separator = token in (";", "|", ",")
         if gap or not is_separator:
             fields.append("" if is_separator else token.strip("\"'").strip())
         gap = is_separator

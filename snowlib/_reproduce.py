@@ -3,6 +3,7 @@
 import ast
 import base64
 import logging
+import os
 import re
 import shutil
 import sys
@@ -16,6 +17,7 @@ import nbformat
 import papermill
 from nbconvert import HTMLExporter
 from nbformat import NotebookNode
+from traitlets.config import Config
 
 from . import _checks, published
 from .grid import Grid
@@ -115,6 +117,8 @@ def _execute(source: Path, parameters: dict[str, Any]) -> tuple[NotebookNode, st
                 progress_bar={"leave": False} if sys.stderr.isatty() else False,
                 request_save_on_cell_execute=False,
                 execution_timeout=_CELL_TIMEOUT,
+                config=_private_kernel(scratch),
+                extra_arguments=["--IPKernelApp.log_level=CRITICAL"],  # shutting down is noisy
             )
         except papermill.PapermillExecutionError as failure:
             error = f"FAILED in cell {failure.exec_count}: {failure.ename}: {failure.evalue}"
@@ -125,6 +129,12 @@ def _execute(source: Path, parameters: dict[str, Any]) -> tuple[NotebookNode, st
     if not error and any(c.metadata.papermill.status == "pending" for c in notebook.cells):
         raise KeyboardInterrupt
     return _tidy(notebook), error
+
+
+def _private_kernel(scratch: str) -> Config:
+    """Talk to the kernel through files of our own, not TCP ports, where the system can."""
+    local = {"transport": "ipc", "ip": str(Path(scratch, "kernel"))}
+    return Config({"KernelManager": local if os.name == "posix" and len(scratch) < 80 else {}})
 
 
 def _tidy(notebook: NotebookNode) -> NotebookNode:

@@ -48,21 +48,19 @@ def _from_npy(raw: bytes) -> Floats:
 def _from_text(text: str) -> Floats:
     """A comma may separate or be a decimal mark. Only one of the two readings may fit a grid."""
     readings = []
-    failures: list[tuple[tuple[int, int], ValueError]] = []
+    failures: dict[tuple[int, int], ValueError] = {}  # by how far the reading got
     for decimal in ".," if re.search(r"\d,\d", text) else ".":
         try:
             numbers = _numbers.parse(text, decimal)
         except LineError as error:
-            failures.append(((0, error.line), error))
+            failures.setdefault((0, error.line), error)
             continue
         try:
             readings.append((_vector(numbers), decimal, numbers))
         except ValueError as error:
-            failures.append(
-                ((1 if len(numbers.lines) >= len(numbers.header) else 0, len(numbers.lines)), error)
-            )
-    if not readings:  # the reading that got furthest has the message that helps
-        raise max(reversed(failures), key=lambda failure: failure[0])[1]
+            failures[len(numbers.lines) >= len(numbers.header), len(numbers.lines)] = error
+    if not readings:
+        raise failures[max(failures)]
     u, decimal, numbers = readings[0]
     if not all(np.array_equal(u, other) for other, _, _ in readings):
         cause = "a comma may be a decimal mark or a separator; save with decimal points"

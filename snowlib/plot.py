@@ -91,7 +91,10 @@ def contour(u: ArrayLike, ax: Axes | None = None, *, bc: str | None = None) -> A
         ax.tricontourf(triangles, z, levels=[-2, -1e-30], colors="black", antialiased=True)
     if (flat := triangles.triangles[~z[triangles.triangles].any(axis=1)]).size:
         corners = np.stack([triangles.x[flat], triangles.y[flat]], axis=2)
-        ax.add_collection(PolyCollection(list(corners), color="0.5", linewidth=0.2), autolim=False)
+        ax.add_collection(
+            PolyCollection(list(corners), color="0.5", linewidth=0.2, antialiased=False),
+            autolim=False,
+        )
     for sign, colour, ground in ((1, "black", "white"), (-1, "white", "black")):
         levels = np.sort(sign * spacing * np.arange(1, lines + 1))
         if (levels := levels[(z.min() < levels) & (levels < z.max())]).size:

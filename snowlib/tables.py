@@ -101,7 +101,7 @@ class Tabular(ABC):
 
 def _text(cell: Any, spec: str) -> str:
     if isinstance(cell, float):
-        return format(cell, "z" + spec)  # "z": never -0.000
+        return re.sub(r"^-(?=[0.]+(e|$))", "", format(cell, spec))  # never -0.000
     return "" if cell is None else str(cell)
 
 

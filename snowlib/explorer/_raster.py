@@ -55,12 +55,19 @@ class Canvas:
         rows, columns = ndimage.distance_transform_edt(
             ~self._inside, return_distances=False, return_indices=True
         )
+        # Of two that are equally near it takes the first, so mirror that choice with the picture.
+        for axis, along, across in ((0, rows, columns), (1, columns, rows)):
+            if np.array_equal(self._inside, np.flip(self._inside, axis)):
+                far = np.indices(rows.shape)[axis] >= SIZE // 2
+                along[far] = SIZE - 1 - np.flip(along, axis)[far]
+                across[far] = np.flip(across, axis)[far]
         self._source = (np.cumsum(inside) - 1)[SIZE * rows + columns]
         self._cover, self._frame = self._outline(int(min(level, 8 if self._zoomed else 5)))
 
     def _outline(self, level: int) -> tuple[Floats, Floats]:
         """How much of each pixel shows the function, and the colour of the rest."""
         figure = Figure(figsize=(SIZE / 70, SIZE / 70), dpi=70, facecolor="black")
+        figure.set_layout_engine("none")
         ax = plot.outline(level, figure.add_axes((0, 0, 1, 1)), fc=(1, 0, 0), ec=(0, 1, 0), lw=0.6)
         ax.patches[0].set_snap(False)
         x, y, half = self._x, self._y, self._half

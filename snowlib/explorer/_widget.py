@@ -26,6 +26,9 @@ from ..symmetry import TYPES
 from . import _caption, _library, _raster
 from ._library import LEVELS, SAMPLED_LEVEL, Library, Mode
 
+# A selection slider's readout takes typing but ignores it, so it should not invite any.
+_STYLE = "<style>.snowlib-level .widget-readout { pointer-events: none }</style>"
+
 
 class Explorer(widgets.VBox):  # type: ignore[misc]
     """Look through the snowflake's eigenfunctions, starting from ψk at a level.
@@ -78,7 +81,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             [*saves, self._bar],
         ]
         boxes = [widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
-        super().__init__([*boxes, self.status])
+        super().__init__([*boxes, self.status, widgets.HTML(_STYLE, layout={"display": "none"})])
         self.add_class("snowlib-explorer")
         self._show(new_type=False)
         for control in (

@@ -4,6 +4,7 @@ A point is x = (c, λ/SCALE), with c in the coordinates of the branch's fixed-po
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -63,17 +64,20 @@ def _bordered(space: Subspace, x: Floats, direction: Floats) -> Floats:
     return np.vstack([np.column_stack([space.hessian(*_split(x)), -SCALE * x[:-1]]), direction])
 
 
-def _correct(space: Subspace, x: Floats, direction: Floats, steps: int = 8) -> Floats:
-    """The solution on the plane through x that is normal to `direction`."""
-    with np.errstate(all="ignore"):
+def _correct(space: Subspace, x: Floats, direction: Floats, steps: int = 14) -> Floats:
+    """The solution on the plane through x that is normal to `direction`.
+
+    A Hessian costs far more than a gradient, so it is kept for as long as it serves.
+    """
+    previous = 0.0
+    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         for _ in range(steps):
             gradient = space.gradient(*_split(x))
-            if np.linalg.norm(gradient) <= TOLERANCE:
+            if (residual := float(np.linalg.norm(gradient))) <= TOLERANCE:
                 return x
-            try:
-                x = x - np.linalg.solve(_bordered(space, x, direction), np.append(gradient, 0))
-            except np.linalg.LinAlgError:
-                break
+            if not residual < previous / 15:
+                jacobian = _bordered(space, x, direction)
+            x, previous = x - np.linalg.solve(jacobian, np.append(gradient, 0)), residual
     raise ConvergenceError("the corrector did not converge")
 
 
@@ -205,7 +209,7 @@ def switch(crossing: Crossing, daughter: Subgroup) -> list[Start]:
 def _first_point(space: Subspace, origin: Floats, offset: Floats) -> Floats | None:
     """A solution near origin + offset, if it lies on a curve that runs straight from the origin."""
     try:
-        x = _correct(space, origin + offset, offset, 20)
+        x = _correct(space, origin + offset, offset, 30)
         halfway = _correct(space, (origin + x) / 2, x - origin)
     except ConvergenceError:
         return None

@@ -89,7 +89,11 @@ class Block:
         )
 
     def hessian(self, weighted_slope: Floats, lam: float) -> Floats:
-        integrals = self.values.T * weighted_slope @ self.values
+        if weighted_slope.min() >= 0:  # as for u³; a product AᵀA takes half the work
+            scaled = self.values * np.sqrt(weighted_slope)[:, None]
+            integrals = scaled.T @ scaled
+        else:
+            integrals = self.values.T * weighted_slope @ self.values
         if self._moves is not None:
             integrals = (self._moves.transpose(0, 2, 1) @ integrals @ self._moves).mean(axis=0)
         return np.diag(self.eigenvalues - lam) - integrals

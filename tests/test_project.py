@@ -1,0 +1,66 @@
+import doctest
+import os
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+from snowlib import limit
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text("utf-8")
+    examples = doctest.DocTestParser().get_doctest(text.replace("```", ""), {}, page.name, None, 0)
+    assert doctest.DocTestRunner().run(examples).failed == 0
+    assert "```python" not in text  # examples are `pycon` sessions, so that they are checked
+    for target in re.findall(r"\]\((?!http|#)([^)#]+)", text):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_table_of_true_eigenvalues_is_current():
+    text = (ROOT / "docs" / "true-snowflake.md").read_text("utf-8")
+    rows = re.findall(r"^\| (\d+) \| ([\d.]+) \| `(...)` \| ([\d.]+) \| `(...)` \|$", text, re.M)
+    assert len(rows) == 24
+    for bc, column in (("dirichlet", 1), ("neumann", 3)):
+        true = limit(24, bc, digits=11)
+        assert tuple(row[column + 1] for row in rows) == true.symmetries
+        assert [float(row[column]) for row in rows] == pytest.approx(true.eigenvalues, rel=5e-11)
+        assert (true.errors <= 1e-11 * true.eigenvalues).all()
+
+
+def test_conda_gets_the_same_packages():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    listed = {*conda, *pip["pip"]} - {"pip", "--editable .[test]"}
+    required = {"python" + project["requires-python"], *project["dependencies"]}
+    assert required <= listed <= required | set(project["optional-dependencies"]["test"])
+
+
+def test_a_wheel_reproduces_outside_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    site = tmp_path / "site"
+    subprocess.run(
+        [sys.executable, "-m", "zipfile", "-e", *tmp_path.glob("*.whl"), site], check=True
+    )
+    code = (
+        "from snowlib import _cli, _reproduce; print(_reproduce._FOLDER);"
+        "_reproduce.editable_notebooks(); raise SystemExit(_cli.main(['reproduce', '01']))"
+    )
+    env = os.environ | {"PYTHONPATH": str(site)}
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=tmp_path, env=env, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.startswith(str(site))
+    assert (tmp_path / "results" / "01_grid.html").exists()
+    assert len(list((tmp_path / "snowlib-notebooks").iterdir())) == 7
