@@ -61,6 +61,7 @@ def main(arguments: "list[str]") -> None:
         print(__doc__)
     elif arguments[0] == "test":
         install("[test]")
+        os.environ["OMP_NUM_THREADS"] = "1"  # tests run side by side, and BLAS threads would fight
         for check in CHECKS:
             print(f"\n== {check}", flush=True)
             run(*check.split(), cwd=ROOT)

@@ -13,7 +13,7 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     wait,
 )
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from typing import Literal, TypeVar
 
@@ -38,31 +38,20 @@ def pause() -> None:
         raise CancelledError
 
 
-class _SerialBlas:
-    """One BLAS thread while any task runs: tasks do not fight for cores, and bits repeat."""
-
-    def __init__(self) -> None:
-        self._lock, self._users = threading.Lock(), 0
-        self._controller = cache(ThreadpoolController)
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if self._users == 0:
-                self._limit = self._controller().limit(limits=1, user_api="blas")
-            self._users += 1
-
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._users -= 1
-            if self._users == 0:
-                self._limit.restore_original_limits()
+_controller = cache(ThreadpoolController)
 
 
-serial_blas = _SerialBlas()
+def serial_blas() -> AbstractContextManager[object]:
+    """One BLAS thread, so that tasks do not fight for the cores and their bits repeat.
+
+    Both the caller and each task must ask. Some libraries keep the limit per thread, and others
+    have one for the process, which only the first thread to set it may change.
+    """
+    return _controller().limit(limits=1, user_api="blas")
 
 
 def _call(task: Callable[[], T]) -> T:
-    with serial_blas:
+    with serial_blas():
         return task()
 
 
@@ -111,11 +100,11 @@ def run(
     Long tasks in threads may keep the fraction that each has done in `steps`, for the progress bar.
     """
     if where == "inline":
-        with serial_blas:
+        with serial_blas():
             return [task() for task in tasks]
     futures: list[Future[T]] = []
     pool = _pool(where, workers) if isinstance(where, str) else _borrowed(where, futures)
-    with pool as executor, progress(title, len(tasks)) as report:
+    with serial_blas(), pool as executor, progress(title, len(tasks)) as report:
         futures.extend(executor.submit(_call, task) for task in tasks)
         pending = set(futures)
         while pending:

@@ -81,6 +81,7 @@ def test_nbval_fails_on_one_changed_digit(tmp_path):
     command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "changed.ipynb"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 1
+    assert "11606" in done.stdout
     assert re.search(r"\b1 failed, \d+ passed", done.stdout)
 
 

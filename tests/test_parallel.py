@@ -11,8 +11,9 @@ from contextlib import suppress
 import numpy as np
 import psutil
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
-from snowlib import solve
+from snowlib import _parallel, solve
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-terminals")
 
@@ -112,3 +113,13 @@ except KeyboardInterrupt:
 def test_small_solves_start_no_thread(monkeypatch):
     monkeypatch.setattr(threading.Thread, "start", lambda _: pytest.fail("started a thread"))
     assert len(solve(4, 100)) == 100
+
+
+def test_blas_is_serial_in_tasks_and_restored_after():
+    def threads():
+        return {library["num_threads"] for library in threadpool_info()}
+
+    with threadpool_limits(2):
+        before = threads()
+        assert _parallel.run([threads] * 4, "", "threads", 2) == [{1}] * 4
+        assert threads() == before

@@ -186,7 +186,7 @@ def _sample(modes: Modes | TrueModes, k: int, canvas: _raster.Canvas) -> tuple[F
 
 
 def _control(kind: Callable[..., Any], name: str, **options: Any) -> Any:
-    control = kind(description=name, **options, layout={"width": "360px"})
+    control = kind(description=name, **options, layout={"width": "360px", "margin": "2px"})
     return control.add_class(f"snowlib-{name}")
 
 

@@ -129,7 +129,7 @@ def limit(k: int = 24, bc: str = "dirichlet", digits: int = 10) -> TrueModes:
         fine = _refined(fine)
         before, (after,) = after, _solve(bc, bound, fine)
 
-    with _parallel.serial_blas:
+    with _parallel.serial_blas():
         for irrep, (values, coefficients) in after.modes.items():
             sample = partial(_sample, after, coefficients)
             signs = _signs.signs(sample, values, bc, irrep, _signs.FINEST)

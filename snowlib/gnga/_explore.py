@@ -45,7 +45,7 @@ def explore(
     lam_min = finite("lam_min", lam_min)
     max_branches = _checks.integer("max_branches", max_branches)
     max_steps = _checks.integer("max_steps", max_steps)
-    with _parallel.serial_blas, progress("Following branches", max_branches) as report:
+    with _parallel.serial_blas(), progress("Following branches", max_branches) as report:
         problem = Problem(modes, nonlinearity)
         branches: list[Branch] = []
         leads: list[_Lead] = []

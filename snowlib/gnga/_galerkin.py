@@ -218,7 +218,7 @@ def newton(
         ConvergenceError: if the residual does not reach 1e-10.
     """
     lam, (grid, u) = finite("lam", lam), as_function(guess)
-    with _parallel.serial_blas:
+    with _parallel.serial_blas():
         problem = Problem(modes, nonlinearity)
         if len(grid) != len(problem.grid):
             raise ValueError(f"the guess has {len(grid)} values and the modes {len(problem.grid)}")

@@ -1,0 +1,43 @@
+"""What symmetry saves in a Newton step, and the time of `explore`. About seven minutes."""
+
+import timeit
+from functools import partial
+
+import numpy as np
+from timing import fresh, verdict
+
+import snowlib
+from snowlib import gnga
+from snowlib._types import Floats
+from snowlib.gnga._galerkin import Problem
+from snowlib.tables import Table
+
+modes = snowlib.solve(5, 300)
+problem = Problem(modes, None)
+psi, eigenvalues, weight = problem.psi, problem.eigenvalues, modes.grid.weight
+
+
+def unreduced_step(a: Floats) -> Floats:
+    """Every mode and every point, with the same symmetric product for the Hessian."""
+    u = psi @ a
+    scaled = psi * (np.sqrt(3 * weight) * u)[:, None]
+    hessian = np.diag(eigenvalues) - scaled.T @ scaled
+    return -np.linalg.solve(hessian, eigenvalues * a - weight * (u * u * u) @ psi)
+
+
+rows = []
+for k, target in ((1, 20), (2, 1)):
+    solution = gnga.newton(modes, 0, 3 * modes.psi(k))
+    a = 1.1 * solution.coefficients
+    space = problem.space(problem.isotropy(a, 1e-8))
+    steps = partial(unreduced_step, a), partial(space.step, a @ space.fixed.basis, 0)
+    assert np.allclose(steps[0](), space.fixed.basis @ steps[1]())
+    slow, fast = (100 * min(timeit.repeat(step, number=10, repeat=5)) for step in steps)
+    rows.append((solution.symmetry, slow, fast, *verdict(slow / fast, target)))
+columns = ["type", "unreduced ms", "reduced ms", "ratio", "target"]
+print(Table("A Newton step, level 5, 300 modes", columns, rows, ".2f"))
+
+for level, k in ((4, 100), (5, 300)):
+    setup = f"from snowlib import gnga; modes = snowlib.solve({level}, {k})"
+    run = fresh("result = repr(gnga.explore(modes))", setup)
+    print(f"level {level}, {k} modes: {run.seconds:.0f} s, {run.gigabytes:.2f} GB, {run.result}")

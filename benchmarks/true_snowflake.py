@@ -1,0 +1,55 @@
+"""Correct digits against seconds for the first 24 true eigenvalues. About four minutes.
+
+Needs the `benchmark` extra, for scikit-fem.
+"""
+
+import numpy as np
+from timing import fresh, plain_eigsh, verdict
+
+import snowlib
+from snowlib.tables import Table
+
+FEM_SETUP = """
+import skfem
+from skfem.models.poisson import laplace, mass
+tiles = snowlib._mesh.mesh(snowlib.Grid({level}, "lnr"))
+"""
+FEM = """
+mesh = skfem.MeshTri(tiles.nodes.T.copy(), tiles.triangles.T.copy())
+basis = skfem.Basis(mesh, skfem.ElementTriP2())
+K, M = laplace.assemble(basis), mass.assemble(basis)
+if {bc!r} == "dirichlet":
+    K, M = skfem.condense(K, M, D=basis.get_dofs(), expand=False)
+result = np.sort(eigsh(K, 24, M, sigma=-1)[0])
+"""
+
+for bc in ("dirichlet", "neumann"):
+    true, peer = snowlib.limit(24, bc, digits=11).eigenvalues, plain_eigsh(6, 100, bc)
+    runs = {}
+    for levels in ((3, 4, 5), (4, 5, 6), (5, 6, 7)):
+        call = f"result = snowlib.richardson(24, {bc!r}, {levels}).eigenvalues"
+        runs[f"the paper's fit, levels {levels}"] = fresh(call)
+    for level in (3, 4, 5):
+        setup = "import snowlib._mesh" + FEM_SETUP.format(level=level)
+        runs[f"scikit-fem P2, level-{level} polygon"] = fresh(FEM.format(bc=bc), setup)
+    for digits in (4, 7, 10):
+        call = f"result = snowlib.limit(24, {bc!r}, {digits}).eigenvalues"
+        runs[f"limit, digits={digits}"] = fresh(call, repeats=3)
+
+    rows = []
+    for name, run in runs.items():
+        error = np.abs(np.array(run.result)[true > 0] / true[true > 0] - 1).max()
+        rows.append((name, -np.log10(error), run.seconds, run.gigabytes))
+    columns = ["method", "digits", "seconds", "peak GB"]
+    print(Table(bc.title(), columns, rows, ["", ".1f", ".2f", ".2f"]))
+    print(f"eigsh(L, 100, sigma=-1) at level 6: {peer.seconds:.1f} s")
+    for digits, target in ((10, 1), (4, 10)):
+        ratio = peer.seconds / runs[f"limit, digits={digits}"].seconds
+        print("  digits={} is {} as fast; target {}".format(digits, *verdict(ratio, target)))
+
+for k, digits in ((100, 11), (300, 11), (1000, 4)):
+    call = (
+        f"true = snowlib.limit({k}, digits={digits}); result = max(true.errors / true.eigenvalues)"
+    )
+    run = fresh(call)
+    print(f"k={k}, digits={digits}: {run.seconds:.0f} s, {run.gigabytes:.2f} GB, {run.result:.0e}")
