@@ -27,7 +27,7 @@ def unreduced_step(a: Floats) -> Floats:
 
 rows = []
 for k, target in ((1, 20), (2, 1)):
-    solution = gnga.newton(modes, 0, 3 * modes.psi(k))
+    solution = gnga.newton(modes, 0, (1 + 2 * k) * modes.psi(k))
     a = 1.1 * solution.coefficients
     space = problem.space(problem.isotropy(a, 1e-8))
     steps = partial(unreduced_step, a), partial(space.step, a @ space.fixed.basis, 0)

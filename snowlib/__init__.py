@@ -1,5 +1,8 @@
 """Eigenfunctions of the Laplacian on the Koch snowflake, after Neuberger, Sieben and Swift."""
 
+from importlib import import_module as _import_module
+from types import ModuleType as _ModuleType
+
 from . import fractal, geometry, symmetry
 from ._archive import load
 from ._vectors import read_vector
@@ -28,3 +31,10 @@ __all__ = [
     "solve",
     "symmetry",
 ]
+
+
+def __getattr__(name: str) -> _ModuleType:
+    """These load on first use, so that `import snowlib` stays quick and needs no graphics."""
+    if name in ("explorer", "gnga", "plot"):
+        return _import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -10,9 +10,9 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse
 
-from . import _d6, _window
+from . import _d6, _window, grid
 from ._types import Bools, Floats, Ints
-from ._wedge import Wedge
+from ._wedge import STRIDES, Wedge
 from .operator import Scheme
 
 
@@ -34,9 +34,12 @@ def unknowns(sites: Ints, irrep: int) -> Bools:
     return free
 
 
-def size(wedge: Wedge, irrep: int) -> int:
-    """The number of eigenvalues of one block."""
-    return int(np.count_nonzero(unknowns(wedge.sites, irrep)))
+def size(scheme: Scheme, irrep: int) -> int:
+    """The number of eigenvalues of one block, known without building the wedge."""
+    ray = (3 ** (scheme.level - 1) - 1) // STRIDES[scheme.kind]
+    inside = (grid.size(scheme.level, scheme.kind) - 1) // 12 - ray
+    free = unknowns(np.array([_d6.INTERIOR, _d6.SHORT_RAY, _d6.LONG_RAY, _d6.CENTRE]), irrep)
+    return int(free.sum(axis=1) @ [inside, ray, ray, 1])
 
 
 def upper_triangle(scheme: Scheme, irrep: int) -> sparse.csc_array:

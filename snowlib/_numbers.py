@@ -67,9 +67,9 @@ def parse(text: str, decimal: str) -> Numbers:
     lines = _unwrapped(text)
     header: list[str] = []
     rows: list[tuple[int, list[float]]] = []
-    rejected = LineError(1, "there are no numbers")
+    rejected = ""
     for index, line in enumerate(lines):
-        if re.match(r"\s*(?:[%!]|//|#)", line) and not _NOT_FINITE.match(line.strip()):
+        if re.match(r"\s*(?:[%!#]|//|```)", line) and not _NOT_FINITE.match(line.strip()):
             header += [] if rows else [line]
         elif not rows and re.fullmatch(r"[,;\t]0(?:[,;\t]1[,;\t]2)?\s*", line):
             header.append(line)  # pandas numbers its columns, after a blank for the index
@@ -86,9 +86,9 @@ def parse(text: str, decimal: str) -> Numbers:
                     cause = "a scale factor from MATLAB's display; export with writematrix"
                     raise LineError(index + 1, cause) from None
                 header.append(line)
-                rejected = error
+                rejected = f"; on {error}"
     if not rows:
-        raise rejected
+        raise ValueError(f"no line holds only numbers{rejected}")
     return _table(rows, header, wrapped="," not in text and ";" not in text)
 
 

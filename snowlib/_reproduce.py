@@ -152,6 +152,7 @@ def _export(notebook: NotebookNode, out: Path, stem: str) -> list[Score]:
     """Write the notebook, its HTML copy, its figures and its tables. Return its scores."""
     nbformat.write(notebook, out / f"{stem}.ipynb")
     page, _ = HTMLExporter().from_notebook_node(notebook, {"metadata": {"name": stem}})
+    page = re.sub(r'(href="\d\d_\w+)\.ipynb"', r'\1.html"', page)
     (out / f"{stem}.html").write_text(page, encoding="utf-8")
     scores: list[Score] = []
     used: set[str] = set()

@@ -88,7 +88,7 @@ class Spectrum:
         """How many modes the grid has, in all or of one type."""
         if symmetry is None:
             return size(self.scheme.level, self.scheme.kind)
-        return _blocks.size(self.scheme.wedge, _d6.TYPES[symmetry][0])
+        return _blocks.size(self.scheme, _d6.TYPES[symmetry][0])
 
     def solved(self, symmetry: str | None = None) -> int:
         """How many of them are solved."""

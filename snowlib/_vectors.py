@@ -52,8 +52,8 @@ def _from_text(text: str) -> Floats:
     for decimal in ".," if re.search(r"\d,\d", text) else ".":
         try:
             numbers = _numbers.parse(text, decimal)
-        except LineError as error:
-            failures.setdefault((0, error.line), error)
+        except ValueError as error:
+            failures.setdefault((0, getattr(error, "line", 0)), error)
             continue
         try:
             readings.append((_vector(numbers), decimal, numbers))
@@ -88,7 +88,10 @@ def _vector(numbers: Numbers) -> Floats:
     try:
         grid, values = as_function(table[:, -1])
     except ValueError as error:
-        skipped = f"; the text above line {lines[0]} was taken as a title" if numbers.header else ""
+        skipped = "".join(
+            f"; {line.strip()[:60]!r}, above line {lines[0]}, was taken as a title"
+            for line in numbers.header[-1:]
+        )
         raise ValueError(f"{error}{skipped}") from None
     if table.shape[1] == 1:
         return values.copy()

@@ -108,13 +108,14 @@ def test_every_control(page, tmp_path):
         readout.fill(text)
         readout.press("Enter")
 
-    def slide_to(level):
+    def slide_to(level, wait=True):
         track = widget.locator(".snowlib-level .noUi-base").bounding_box()
         handle("level").hover()
         page.mouse.down()
         page.mouse.move(track["x"] + track["width"] * (level - 1) / 7, track["y"], steps=5)
         page.mouse.up()
-        expect(widget).to_contain_text("true snowflake" if level == 8 else f", level {level}")
+        if wait:
+            expect(widget).to_contain_text("true snowflake" if level == 8 else f", level {level}")
 
     def click(label):
         widget.get_by_role("button", name=label, exact=True).click()
@@ -153,6 +154,13 @@ def test_every_control(page, tmp_path):
     slide_to(2)
     shows("λ13 = ", "level 2", level=2)
     assert picture.bounding_box() == box
+
+    slide_to(7, wait=False)
+    expect(widget.get_by_text("solving")).to_be_visible()
+    command(page, "notebook:interrupt-kernel")
+    expect(widget.get_by_text("solving")).to_be_hidden()
+    expect(widget).to_contain_text("Stopped.")
+    slide_to(2)
 
     for label, suffix in (
         ("Save vector", "csv"),

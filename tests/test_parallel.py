@@ -11,6 +11,7 @@ from contextlib import suppress
 import numpy as np
 import psutil
 import pytest
+from jupyter_client.manager import run_kernel
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from snowlib import _parallel, solve
@@ -123,3 +124,18 @@ def test_blas_is_serial_in_tasks_and_restored_after():
         before = threads()
         assert _parallel.run([threads] * 4, "", "threads", 2) == [{1}] * 4
         assert threads() == before
+
+
+def test_progress_in_a_notebook_only_if_someone_is_watching():
+    code = """
+import time, snowlib
+_ = snowlib._parallel.run([lambda: time.sleep(1.6)], "Waiting", "threads")
+"""
+    with run_kernel() as kernel:
+        for watching in (True, False):
+            messages = []
+            kernel.execute_interactive(
+                code, allow_stdin=watching, output_hook=messages.append, timeout=120
+            )
+            outputs = [m for m in messages if m["msg_type"] in ("display_data", "stream", "error")]
+            assert ["Waiting" in str(m["content"]) for m in outputs] == [True] * watching

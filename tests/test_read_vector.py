@@ -87,7 +87,8 @@ def replaced(index, word):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "no numbers"),
+        ("", "no line holds only numbers"),
+        ("x,y,u\n0.0,0.0,NaN\n" + rows(","), "line 2: 'NaN' is not finite"),
         (replaced(4, "NaN"), "line 5: 'NaN' is not finite"),
         (replaced(0, "nan"), "line 1: 'nan' is not finite"),
         (replaced(2, "#N/A"), "line 3: '#N/A' is not finite"),
@@ -106,7 +107,7 @@ def replaced(index, word):
         (rows(" ", [[y, x, u] for x, y, u in XYU]), r"line \d+: .* is not a point"),
         (rows(" ", [row[1:] for row in XYU]), "2 columns"),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_errors_name_the_line_and_the_cause(read, text, message):
     with pytest.raises(ValueError, match=message):

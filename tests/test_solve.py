@@ -177,3 +177,21 @@ def test_bad_input(arguments, message):
 def test_psi_is_numbered_from_1(k):
     with pytest.raises(ValueError, match="from 1 to 3"):
         solve(2, 3).psi(k)
+
+
+@pytest.mark.parametrize("kind", ["nss", "lnr"])
+def test_every_mode_of_a_type_can_be_asked_for_and_no_more(kind):
+    whole = solve(3, len(Grid(3, kind)), kind=kind)
+    for label in symmetry.TYPES:
+        count = whole.symmetries.count(label)
+        assert len(solve(3, count, kind=kind, symmetry=label)) == count
+        with pytest.raises(ValueError, match=f"from 1 to {count} "):
+            solve(3, count + 1, kind=kind, symmetry=label)
+
+
+@pytest.mark.parametrize("options", [{}, {"symmetry": "--1"}, {"method": "arpack"}], ids=str)
+def test_a_refusal_comes_before_any_allocation(monkeypatch, options):
+    monkeypatch.setattr("snowlib._checks.available_memory", lambda: 1.5e9)
+    monkeypatch.setattr("snowlib.geometry.interior", lambda *_: pytest.fail("built a grid"))
+    with pytest.raises(MemoryError, match="eigenvalues at level 8 needs about"):
+        solve(8, 24, **options)

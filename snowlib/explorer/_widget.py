@@ -1,6 +1,6 @@
 """The controls, and what happens when one moves.
 
-Callbacks do their work at once, in the kernel's own thread. The browser holds back a slider's
+Callbacks do their work at once, and start no thread. The browser holds back a slider's
 messages while one is being handled and then sends only the latest, so a drag builds no backlog.
 """
 
@@ -27,7 +27,11 @@ from . import _caption, _library, _raster
 from ._library import LEVELS, SAMPLED_LEVEL, Library, Mode
 
 # A selection slider's readout takes typing but ignores it, so it should not invite any.
-_STYLE = "<style>.snowlib-level .widget-readout { pointer-events: none }</style>"
+_STYLE = """<style>
+.snowlib-level .widget-readout { pointer-events: none }
+.snowlib-status .widget-html-content { line-height: 1.3; overflow-wrap: anywhere }
+.snowlib-error { color: var(--jp-error-color1, red) }
+</style>"""
 
 
 class Explorer(widgets.VBox):  # type: ignore[misc]
@@ -56,44 +60,40 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         )
         self.k = _control(widgets.IntSlider, "k", value=k, min=1, max=most)
         self.angle = _control(widgets.IntSlider, "angle", min=0, max=180, step=5)
-        self.bc = _buttons("condition", _checks.CONDITIONS, bc)
-        self.view = _buttons("view", _raster.VIEWS, "paper")
-        self.zoom = _buttons("zoom", tuple(_raster.ZOOMS), "whole")
+        self.bc = _buttons(_checks.CONDITIONS, bc)
+        self.view = _buttons(_raster.VIEWS, "paper")
+        self.zoom = _buttons(tuple(_raster.ZOOMS), "whole")
         types = [("all", "all"), *((label, label) for label in TYPES)]
         self.symmetry = _control(widgets.Dropdown, "type", options=types)
         self.k.layout.width = f"{_raster.SIZE + 300}px"
         self.k.layout.max_width = "98%"
 
         self.picture = _raster.frame()
-        self.caption = widgets.HTML(layout={"margin": "0 0 0 20px"})
-        self.status = widgets.HTML(layout={"min_height": "28px"})
-        self._bar = widgets.FloatProgress(max=1, layout={"visibility": "hidden", "width": "170px"})
+        self.caption = widgets.HTML(layout={"height": "480px"})
+        self.status = widgets.HTML(layout={"width": "300px"}).add_class("snowlib-status")
+        self._bar = widgets.FloatProgress(description="solving", max=1)
+        self._bar.layout.visibility, self._bar.layout.width = "hidden", "230px"
+        super().__init__(self._arrange())
+        self.add_class("snowlib-explorer")
+        self._show(new_type=False)
+        for name in ("level", "k", "angle", "bc", "view", "zoom", "symmetry"):
+            getattr(self, name).observe(self._moved, "value")
+
+    def _arrange(self) -> list[Any]:
         saves = [widgets.Button(description=f"Save {what}") for what in ("picture", "vector")]
         saves[0].on_click(lambda _: self._save_anew(".png"))
         saves[1].on_click(lambda _: self._save_anew(".csv"))
-
+        side = widgets.VBox([self.caption, widgets.HBox(saves), self.status])
+        side.layout.margin = "0 0 0 16px"
         rows = [
-            [self.level, self.bc],
+            [self.level, self.bc, self._bar],
             [self.angle, self.view],
             [self.symmetry, self.zoom],
             [self.k],
-            [self.picture, self.caption],
-            [*saves, self._bar],
+            [self.picture, side],
         ]
-        boxes = [widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
-        super().__init__([*boxes, self.status, widgets.HTML(_STYLE, layout={"display": "none"})])
-        self.add_class("snowlib-explorer")
-        self._show(new_type=False)
-        for control in (
-            self.level,
-            self.k,
-            self.angle,
-            self.bc,
-            self.view,
-            self.zoom,
-            self.symmetry,
-        ):
-            control.observe(self._moved, "value")
+        style = widgets.HTML(_STYLE, layout={"display": "none"})
+        return [*(widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows), style]
 
     def __repr__(self) -> str:
         return "<Explorer: run this cell in JupyterLab to get the sliders>"
@@ -120,7 +120,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             stem = f"psi{mode.k}-{mode.bc}-{level}"
             paths = (Path(stem + f"-{n}" * (n > 1) + suffix) for n in count(1))
             self.save(path := next(path for path in paths if not path.exists()))
-            self.status.value = f"Saved {html.escape(str(path.resolve()))}"
+            self.status.value = f"Saved {html.escape(str(path))} in the kernel's folder"
 
     def _moved(self, change: dict[str, Any]) -> None:
         if not self._busy:
@@ -135,15 +135,15 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         try:
             yield
         except (Exception, KeyboardInterrupt) as error:
-            text = html.escape(str(error) or type(error).__name__)
-            self.status.value = f'<span style="color: var(--jp-error-color1, red)">{text}</span>'
+            stopped = isinstance(error, KeyboardInterrupt)
+            text = "Stopped." if stopped else html.escape(str(error) or repr(error))
+            self.status.value = f'<span class="snowlib-error">{text}</span>'
         finally:
             _progress.listener.reset(token)
             self._busy, self._bar.layout.visibility = False, "hidden"
 
     def _progress(self, title: str, fraction: float) -> None:
         self._bar.value, self._bar.layout.visibility = fraction, "visible"
-        self._bar.description = "solving"
 
     def _show(self, new_type: bool) -> None:
         level, bc = self.level.value, self.bc.value
@@ -190,8 +190,6 @@ def _control(kind: Callable[..., Any], name: str, **options: Any) -> Any:
     return control.add_class(f"snowlib-{name}")
 
 
-def _buttons(name: str, choices: tuple[str, ...], value: str) -> Any:
+def _buttons(choices: tuple[str, ...], value: str) -> Any:
     options = [(choice.title(), choice) for choice in choices]
-    return widgets.ToggleButtons(
-        options=options, value=value, style={"button_width": "110px"}
-    ).add_class(f"snowlib-{name}")
+    return widgets.ToggleButtons(options=options, value=value, style={"button_width": "110px"})

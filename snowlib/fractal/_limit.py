@@ -113,7 +113,7 @@ def limit(k: int = 24, bc: str = "dirichlet", digits: int = 10) -> TrueModes:
     if coarse.degree >= MAX_DEGREE:
         raise ValueError(f"{digits} digits for {k} modes is out of reach; lower digits or k")
     fine = _refined(coarse)
-    _checks.memory(6e4 * fine.degree**2 * fine.layers * 4, "this resolution", "lower digits or k")
+    _checks.memory(3e5 * fine.degree**2 * fine.layers, "this resolution", "lower digits or k")
     before, after = _solve(bc, bound, coarse, fine)
     while min(len(_ordered(model, k)[0]) for model in (before, after)) < k:
         bound *= 1.2

@@ -5,6 +5,7 @@ J(u) = ∫ |∇u|²/2 - λu²/2 - F(u) has the gradient (λ_j - λ)a_j - ∫ f(u
 needed, and one point of each orbit gives the integrals.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Real
@@ -136,17 +137,20 @@ class Subspace:
         return -np.linalg.solve(self.hessian(c, lam), self.gradient(c, lam))
 
     def converge(self, c: Floats, lam: float, steps: int = 100) -> Floats:
-        """Newton's method at a fixed λ, with no step longer than the solution so far."""
-        with np.errstate(all="ignore"):
+        """Newton's method at a fixed λ, damped so that it stays near the guess."""
+
+        def size(c: Floats) -> float:
+            return float(np.linalg.norm(self.gradient(c, lam)))
+
+        with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
             for _ in range(steps):
-                residual = np.linalg.norm(self.gradient(c, lam))
-                if residual <= TOLERANCE:
+                if (residual := size(c)) <= TOLERANCE:
                     return c
-                try:
-                    step = self.step(c, lam)
-                except np.linalg.LinAlgError:
-                    break
-                c = c + step * min(1.0, float((np.linalg.norm(c) + 1) / np.linalg.norm(step)))
+                step = self.step(c, lam)
+                step *= min(1.0, float((np.linalg.norm(c) + 1) / np.linalg.norm(step)))
+                # In a hollow of the residual no short step helps, and the whole one may get out.
+                trials = (c + step / 2**halvings for halvings in range(8))
+                c = next((trial for trial in trials if size(trial) < residual), c + step)
         raise ConvergenceError(
             f"Newton's method did not converge at λ = {lam:g}: the residual is {residual:.2g}, not "
             f"{TOLERANCE:g}. Try a closer guess, or let `explore` follow a branch there"
