@@ -158,3 +158,10 @@ def test_slider():
     assert "&lt;" in slider.caption.value
     slider.branch.value = 1
     assert slider.solution.symmetry == diagram.branches[1].symmetry
+
+
+def test_no_jump_between_branches_that_nearly_touch():
+    """On this grid two daughters of one branch pass close by each other, near λ = 70."""
+    diagram = gnga.explore(solve(3, 133), max_branches=52)
+    ends = [round(b.solutions[-1].energy, 6) for b in diagram.branches if b.end == "reaches λ = 0"]
+    assert len(set(ends)) == len(ends) > 45

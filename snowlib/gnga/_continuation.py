@@ -17,7 +17,7 @@ from ._isotropy import Subgroup
 
 #: λ moves about this many times as far as the coefficients do.
 SCALE = 10.0
-_FIRST_STEP, _LONGEST, _SHORTEST = 0.2, 1.2, 1e-5
+_FIRST_STEP, _LONGEST, _SHORT, _SHORTEST = 0.2, 1.2, 1e-3, 1e-5
 #: How closely the end of a branch on another is located.
 NEAR = 0.05
 
@@ -115,6 +115,9 @@ def follow(start: Start, lam_min: float, max_steps: int) -> Path:
             if not _is_exact(space, y):
                 raise ConvergenceError("the step fell onto a more symmetric branch")
             after = space.negatives(*_split(y))
+            folded = tangent[-1] * onward[-1] < 0
+            if abs(after[0] - counts[0]) != folded and step > _SHORT:
+                raise ConvergenceError("the index changed without a fold: this is another branch")
             path.crossings += list(_crossings(space, x, y, counts, after))
         except (ConvergenceError, np.linalg.LinAlgError):
             step /= 2
