@@ -1,4 +1,4 @@
-"""What symmetry saves in a Newton step, and the time of `explore`. About seven minutes."""
+"""What symmetry saves in a Newton step, and the time of `explore`. About eleven minutes."""
 
 import timeit
 from functools import partial

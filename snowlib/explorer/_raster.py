@@ -94,10 +94,12 @@ class Canvas:
         elif view == "colour":
             rgb = _COLOURS.take(np.rint(127 + 127 * u).astype(np.intp), axis=0)
         else:
+            # The edge between the signs has an even width, which u / slope has not on a mesh.
             near = ndimage.maximum_filter(u > 0, 5) & ndimage.maximum_filter(u < 0, 5)
-            line = np.clip(1.5 - np.abs(u) / slope, 0, 1) * (near | (u == 0))
-            tints = np.array([[214, 230, 244], [253, 228, 214]], dtype=np.float32)
-            rgb = tints.take(u > 0, axis=0) * (1 - line)[..., None]
+            side = np.abs(2 * ndimage.gaussian_filter(positive, 1.0) - 1)
+            line = np.clip(2.6 - 3 * side, 0, 1) * near
+            tints = np.array([[214, 230, 244], [128] * 3, [253, 228, 214]], dtype=np.float32)
+            rgb = tints.take(np.sign(u).astype(np.intp) + 1, axis=0) * (1 - line)[..., None]
         picture = rgb * self._cover + self._frame
         if view == "paper":
             self._stamp(picture, dots)
