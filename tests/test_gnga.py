@@ -89,6 +89,14 @@ def test_local_expansion_of_the_first_branch():
         assert len(s.coefficients) == 99  # without the half pair
 
 
+@pytest.mark.parametrize("k", [1, 2, 6])
+def test_the_size_of_a_large_guess_does_not_matter(k):
+    modes, psi = basis()
+    energies = [gnga.newton(modes, 0, size * psi[k - 1]).energy for size in (8, 20, 300)]
+    assert energies[0] > 1
+    assert energies == pytest.approx([energies[0]] * 3)
+
+
 def test_convergence_as_the_basis_grows():
     energies = []
     for k in (10, 40, 160, 640, 1261):

@@ -62,7 +62,7 @@ def test_pixel_interpolation_agrees_with_matplotlibs_on_the_mesh(bc):
     expected = LinearTriInterpolator(triangles, mesh.values(u, bc))(*points.T)
     matrix, inside = _mesh.interpolation(grid, points, bc)
     assert np.array_equal(inside, ~expected.mask)
-    difference = np.abs(matrix @ u - expected)[inside]
+    difference = np.abs(matrix @ u - expected.data)[inside]
     assert np.quantile(difference, 0.9) < 1e-8
     assert difference.max() < 0.02  # they cut the trapezoids differently
 

@@ -12,7 +12,7 @@ from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import linalg
+from scipy import linalg, optimize
 
 from .. import _checks, _d6, _parallel, symmetry
 from .._types import Floats, Ints, frozen
@@ -136,6 +136,19 @@ class Subspace:
         """One Newton step."""
         return -np.linalg.solve(self.hessian(c, lam), self.gradient(c, lam))
 
+    def shrunk(self, c: Floats, lam: float) -> Floats:
+        """c, scaled back to the critical point of J along its ray if it lies beyond that.
+
+        Out there the Hessian is singular again and again, and Newton's method loses its way.
+        """
+
+        def slope(t: float) -> float:
+            return float(self.gradient(t * c, lam) @ c)
+
+        with np.errstate(all="ignore"):
+            beyond = -np.inf < slope(1e-3) * slope(1) < 0
+        return c * optimize.brentq(slope, 1e-3, 1) if beyond else c
+
     def converge(self, c: Floats, lam: float, steps: int = 100) -> Floats:
         """Newton's method at a fixed λ, damped so that it stays near the guess."""
 
@@ -216,7 +229,8 @@ def newton(
     """Solve Δu + λu + f(u) = 0 in the span of `modes`, from (N,) values on their grid.
 
     f is u³ unless another odd function is given. A last mode that is half a pair is left out.
-    Newton's method keeps the guess's symmetry, and a small guess leads to u = 0.
+    Newton's method keeps the guess's symmetry. A guess that is too large is scaled down first,
+    and a small one leads to u = 0.
 
     Raises:
         ConvergenceError: if the residual does not reach 1e-10.
@@ -228,4 +242,5 @@ def newton(
             raise ValueError(f"the guess has {len(grid)} values and the modes {len(problem.grid)}")
         a = grid.weight * u @ problem.psi
         space = problem.space(problem.isotropy(a, 1e-10 * float(np.linalg.norm(a))))
-        return space.solution(space.converge(a @ space.fixed.basis, lam), lam)
+        start = space.shrunk(a @ space.fixed.basis, lam)
+        return space.solution(space.converge(start, lam), lam)
