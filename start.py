@@ -42,16 +42,16 @@ def run(*arguments: str, cwd: "Path | None" = None) -> None:
 def install(extras: str) -> None:
     """Install the project, unless this very pyproject.toml is already installed from here."""
     state = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    stamp = VENV / f"installed{extras}"
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() == state:
+    stamp = VENV / "installed"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text().startswith(state + extras):
         return
-    print("Setting up .venv; the first time, this takes about a minute.", flush=True)
+    print("Setting up .venv; the first time, this takes about a minute.", file=sys.stderr)
     try:
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
     except (subprocess.CalledProcessError, SystemExit):
         sys.exit("Python could not make an environment. On Debian or Ubuntu, install python3-venv.")
     run("pip", "install", "--quiet", "--editable", f".{extras}", cwd=ROOT)
-    stamp.write_text(state)
+    stamp.write_text(state + extras)
 
 
 def main(arguments: "list[str]") -> None:
