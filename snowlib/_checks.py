@@ -26,6 +26,16 @@ def integer(name: str, value: Any, low: int = 1, high: int | None = None, why: s
     raise ValueError(f"{name} must be an integer {valid}{why and f' ({why})'}; got {value!r}")
 
 
+def mode_index(k: object, count: int) -> int:
+    """The index, from 0, of ψk among `count` modes."""
+    return integer("k", k, 1, count, "the modes solved, numbered from 1") - 1
+
+
+def digits(value: object) -> int:
+    """A number of digits that the true snowflake's solver can deliver."""
+    return integer("digits", value, 4, 11, "rounding allows no more")
+
+
 def choice(name: str, value: object, choices: Sequence[str]) -> str:
     """The member of `choices` that `value` spells, in any case."""
     if isinstance(value, str) and value.strip().lower() in choices:

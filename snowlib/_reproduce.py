@@ -31,7 +31,7 @@ _CHECKS: dict[str, Any] = {
     "levels": lambda levels: [Grid(level).level for level in _checks.levels(levels)],
     "k": lambda k: _checks.integer("k", k),
     "bc": _checks.condition,
-    "digits": lambda digits: _checks.integer("digits", digits, 4, 11),
+    "digits": _checks.digits,
 }
 
 

@@ -42,7 +42,7 @@ class Modes(Tabular):
 
     def psi(self, k: int) -> Floats:
         """The (N,) values of ψk, numbered from 1, with `grid.weight * sum(ψ²) = 1`."""
-        j = _checks.integer("k", k, 1, len(self), "the modes solved, numbered from 1") - 1
+        j = _checks.mode_index(k, len(self))
         return self.grid._wedge.unfold(self._values[j], self.symmetries[j], *self.grid._folded)
 
     def table(self) -> Table:

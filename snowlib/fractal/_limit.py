@@ -58,9 +58,9 @@ class TrueModes(Tabular):
     def evaluate(self, k: int, points: ArrayLike) -> Floats:
         """ψk at (n, 2) points, and NaN outside the snowflake. It has ∫ψ² = 1 and the grids' sign.
 
-        Its values have about half as many correct digits as the eigenvalue.
+        Expect about half as many correct digits as the eigenvalue has; `errors` does not cover it.
         """
-        j = _checks.integer("k", k, 1, len(self), "the modes solved, numbered from 1") - 1
+        j = _checks.mode_index(k, len(self))
         irrep, row = _d6.TYPES[self.symmetries[j]]
         folded, g = _evaluation.into_wedge(geometry.as_points(points))
         inside = np.flatnonzero(_evaluation.contains(folded))
@@ -73,7 +73,7 @@ class TrueModes(Tabular):
 
     def psi(self, k: int, level: int = 5) -> Floats:
         """ψk at the points of `Grid(level)`: a vector for `plot.contour` or for comparison."""
-        j = _checks.integer("k", k, 1, len(self), "the modes solved, numbered from 1") - 1
+        j = _checks.mode_index(k, len(self))
         grid = Grid(level)
         values = _sample(self._model, self._coefficients[j][None], np.array([True]), grid._wedge)[0]
         return grid._wedge.unfold(values, self.symmetries[j], *grid._folded)
@@ -107,7 +107,7 @@ def limit(k: int = 24, bc: str = "dirichlet", digits: int = 10) -> TrueModes:
     finest possible does not get there, `errors` says so.
     """
     k, bc = _checks.integer("k", k, 1, _MAX_K, "use `solve` for more"), _checks.condition(bc)
-    digits = _checks.integer("digits", digits, 4, 11, "rounding allows no more")
+    digits = _checks.digits(digits)
     bound = 1.03 * weyl_bound(enough(k, None), bc)
     coarse = _resolution(digits, bound, bc)
     if coarse.degree >= MAX_DEGREE:
