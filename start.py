@@ -21,6 +21,7 @@ CHECKS = [
     "ruff check",
     "ruff format --check",
     "mypy",
+    "lint-imports",
     "pytest -n 2 --dist worksteal",
     "pytest -n 2 --dist loadscope --nbval --nbval-current-env notebooks",
 ]
@@ -29,7 +30,10 @@ CHECKS = [
 def run(*arguments: str, cwd: "Path | None" = None) -> None:
     """Run a module in the environment, and exit if it fails."""
     environment = {**os.environ, "PATH": f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}"}
-    child = subprocess.Popen([PYTHON, "-m", *arguments], cwd=cwd, env=environment)
+    # import-linter has a script and no `__main__`.
+    script = arguments[0] == "lint-imports"
+    command = [str(PYTHON.with_name(arguments[0]))] if script else [str(PYTHON), "-m", *arguments]
+    child = subprocess.Popen(command, cwd=cwd, env=environment)
     while child.returncode is None:
         try:
             child.wait()

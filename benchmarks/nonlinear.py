@@ -8,7 +8,7 @@ from timing import fresh, verdict
 
 import snowlib
 from snowlib import gnga
-from snowlib._types import Floats
+from snowlib._support.types import Floats
 from snowlib.gnga._galerkin import Problem
 from snowlib.tables import Table
 

@@ -4,12 +4,11 @@ from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
 from . import fractal, geometry, symmetry
-from ._archive import load
-from ._vectors import read_vector
+from ._files.vectors import read_vector
 from .extrapolation import Extrapolation, richardson
 from .fractal import limit
 from .grid import Grid
-from .modes import Modes
+from .modes import Modes, load
 from .operator import apply_laplacian, laplacian
 from .solvers import count_below, solve
 

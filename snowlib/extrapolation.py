@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import _checks
-from ._spectrum import Spectrum
-from ._types import Floats, frozen
+from ._support import checks
+from ._support.types import Floats, frozen
 from .grid import Grid
 from .operator import Scheme
 from .solvers import solve
+from .solvers._spectrum import Spectrum
 from .tables import Table, Tabular
 
 __all__ = ["Extrapolation", "richardson"]
@@ -69,8 +69,8 @@ def richardson(
             levels. The polynomial in h amounts to 3, 9, 27, …; the true ones start
             2.791, 9 (Dirichlet) and 9/4, 2.791, 9 (Neumann).
     """
-    levels = _checks.levels(levels)
-    follow = _checks.choice("follow", follow, ("index", "symmetry"))
+    levels = checks.levels(levels)
+    follow = checks.choice("follow", follow, ("index", "symmetry"))
     weights = _weights(levels, 3.0 ** np.arange(1, len(levels)) if ratios is None else ratios)
     schemes = [Scheme.on(Grid(level, kind), bc, ghosts) for level in levels]
     by_index = follow == "index" or symmetry is not None

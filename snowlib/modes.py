@@ -7,9 +7,11 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from . import _checks, _d6
-from ._types import Floats, frozen
-from .grid import Grid
+from ._files import archive
+from ._support import checks
+from ._support.types import Floats, frozen
+from .geometry import _d6
+from .grid import Grid, unfold
 from .tables import Table, Tabular
 
 __all__ = ["Modes"]
@@ -42,8 +44,8 @@ class Modes(Tabular):
 
     def psi(self, k: int) -> Floats:
         """The (N,) values of ψk, numbered from 1, with `grid.weight * sum(ψ²) = 1`."""
-        j = _checks.mode_index(k, len(self))
-        return self.grid._wedge.unfold(self._values[j], self.symmetries[j], *self.grid._folded)
+        j = checks.mode_index(k, len(self))
+        return unfold(self.grid, self._values[j], self.symmetries[j])
 
     def table(self) -> Table:
         """The eigenvalues and their types."""
@@ -52,15 +54,20 @@ class Modes(Tabular):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write an `.npz` file for `snowlib.load`. If interrupted, an older file stays whole."""
-        from ._archive import save
-
-        save(self, path)
+        problem = (self.grid, self.bc, self.ghosts, self.symmetry)
+        values = (self.eigenvalues, self.symmetries, self._values)
+        archive.write(archive.Contents(*problem, *values), path)
 
     def _title(self) -> str:
         only = f" of type {self.symmetry}" if self.symmetry else ""
         ghosts = ", averaged ghosts" if self.ghosts == "average" else ""
         grid = f"{self.grid.kind.upper()} level {self.grid.level}"
         return f"{len(self)} {self.bc.title()} modes{only}, {grid}{ghosts}"
+
+
+def load(path: str | PathLike[str]) -> Modes:
+    """The modes that `Modes.save` wrote. Nothing in the file is ever executed."""
+    return Modes(*archive.read(path))
 
 
 class _Space(Protocol):

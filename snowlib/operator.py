@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from . import _checks
-from ._types import Floats, Ints
-from ._wedge import Wedge, wedge
+from ._support import checks
+from ._support.types import Floats, Ints
 from .geometry import STEPS
 from .grid import Grid, as_function
+from .grid._wedge import Wedge, wedge
 
 __all__ = ["apply_laplacian", "laplacian"]
 
@@ -30,8 +30,8 @@ class Scheme:
         """The scheme that a user's arguments name, if there is one."""
         if not isinstance(grid, Grid):
             raise TypeError(f"grid must be a snowlib.Grid, such as Grid(5); got {grid!r}")
-        bc = _checks.condition(bc)
-        ghosts = _checks.choice("ghosts", ghosts, ("reflect", "average"))
+        bc = checks.condition(bc)
+        ghosts = checks.choice("ghosts", ghosts, ("reflect", "average"))
         if grid.kind == "lnr" and (bc, ghosts) != ("dirichlet", "reflect"):
             raise ValueError(
                 "the LNR grid has no ghost points and takes only bc='dirichlet'; "
@@ -83,7 +83,7 @@ def laplacian(grid: Grid, bc: str = "dirichlet", ghosts: str = "reflect") -> spa
     which the stencil is centred. With `"average"` it takes ∓ the mean of its interior neighbors.
     """
     scheme = Scheme.on(grid, bc, ghosts)
-    _checks.memory(600 * len(grid), f"the level-{grid.level} matrix", "lower the level")
+    checks.memory(600 * len(grid), f"the level-{grid.level} matrix", "lower the level")
     rows, targets, coefficients = scheme.stencil(grid.lattice, grid.index)
     entries = (coefficients, (rows.astype(np.int32), grid.index(targets)))
     return sparse.csr_array(entries, shape=(len(grid), len(grid))) * scheme.scale

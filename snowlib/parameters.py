@@ -1,5 +1,5 @@
 """Tidy a notebook's parameters, which papermill passes on as they were typed."""
 
-from ._checks import condition, levels
+from ._support.checks import condition, levels
 
 __all__ = ["condition", "levels"]

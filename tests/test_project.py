@@ -53,8 +53,8 @@ def test_a_wheel_reproduces_outside_the_checkout(tmp_path):
         [sys.executable, "-m", "zipfile", "-e", *tmp_path.glob("*.whl"), site], check=True
     )
     code = (
-        "from snowlib import _cli, _reproduce; print(_reproduce._FOLDER);"
-        "_reproduce.editable_notebooks(); raise SystemExit(_cli.main(['reproduce', '01']))"
+        "from snowlib._cli import main, reproduce; print(reproduce._FOLDER);"
+        "reproduce.editable_notebooks(); raise SystemExit(main(['reproduce', '01']))"
     )
     env = os.environ | {"PYTHONPATH": str(site)}
     done = subprocess.run(

@@ -2,7 +2,7 @@
 
 import math
 
-from .._types import Floats
+from .._support.types import Floats
 from ._library import Mode
 
 _WIDTH = 280

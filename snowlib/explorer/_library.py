@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass, field
 
-from .. import _d6
-from .._spectrum import Spectrum, enough
-from .._types import Floats
+from .._support.types import Floats
 from ..fractal import TrueModes, limit
+from ..geometry import _d6
 from ..modes import Modes
 from ..operator import Scheme
+from ..solvers._spectrum import Spectrum, enough
 
 #: The levels on offer. The true snowflake is the level beyond the last.
 LEVELS = (*range(1, 8), math.inf)

@@ -16,10 +16,11 @@ from matplotlib.figure import Figure
 from PIL import Image
 from scipy import ndimage
 
-from .. import _extrema, _mesh, geometry, plot
-from .._types import Floats
+from .. import geometry, plot
+from .._support.types import Floats
 from ..fractal import _evaluation
 from ..grid import Grid
+from ..plot import _extrema, _mesh
 
 SIZE = 560
 VIEWS = ("paper", "colour", "nodal", "surface")

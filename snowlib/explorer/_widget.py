@@ -17,8 +17,8 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from .. import _atomic, _checks, _progress
-from .._types import Floats
+from .._support import atomic, checks, progress
+from .._support.types import Floats
 from ..fractal import TrueModes
 from ..grid import Grid
 from ..modes import Modes
@@ -46,10 +46,10 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
 
     def __init__(self, level: float = 5, k: int = 1, bc: str = "dirichlet") -> None:
         if level != math.inf:
-            level = _checks.integer("level", level, 1, 7, "or math.inf for the true snowflake")
+            level = checks.integer("level", level, 1, 7, "or math.inf for the true snowflake")
         self._library = Library()
         most = self._library.most(level, None)
-        k, bc = _checks.integer("k", k, 1, most), _checks.condition(bc)
+        k, bc = checks.integer("k", k, 1, most), checks.condition(bc)
         self._busy = False
         self._sample = lru_cache(maxsize=2)(_sample)  # the two of a pair, for the angle slider
 
@@ -60,7 +60,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         )
         self.k = _control(widgets.IntSlider, "k", value=k, min=1, max=most)
         self.angle = _control(widgets.IntSlider, "angle", min=0, max=180, step=5)
-        self.bc = _buttons(_checks.CONDITIONS, bc)
+        self.bc = _buttons(checks.CONDITIONS, bc)
         self.view = _buttons(_raster.VIEWS, "paper")
         self.zoom = _buttons(tuple(_raster.ZOOMS), "whole")
         types = [("all", "all"), *((label, label) for label in TYPES)]
@@ -100,9 +100,9 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the picture (`.png`), the vector (`.npy`, `.txt`), or rows x, y, u (`.csv`)."""
-        suffix = _checks.choice("the ending", Path(path).suffix, (".png", ".npy", ".txt", ".csv"))
+        suffix = checks.choice("the ending", Path(path).suffix, (".png", ".npy", ".txt", ".csv"))
         u = self.mode.u
-        with _atomic.writing(path) as file:
+        with atomic.writing(path) as file:
             if suffix == ".png":
                 file.write(self.picture.value)
             elif suffix == ".npy":
@@ -131,7 +131,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
     def _reporting(self) -> Iterator[None]:
         """Show progress and errors in the widget; Jupyter would swallow them."""
         self._busy, self.status.value = True, ""
-        token = _progress.listener.set(self._progress)
+        token = progress.listener.set(self._progress)
         try:
             yield
         except (Exception, KeyboardInterrupt) as error:
@@ -139,7 +139,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             text = "Stopped." if stopped else html.escape(str(error) or repr(error))
             self.status.value = f'<span class="snowlib-error">{text}</span>'
         finally:
-            _progress.listener.reset(token)
+            progress.listener.reset(token)
             self._busy, self._bar.layout.visibility = False, "hidden"
 
     def _progress(self, title: str, fraction: float) -> None:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .. import _d6, geometry
-from .._types import Bools, Floats, Ints
+from .. import geometry
+from .._support.types import Bools, Floats, Ints
+from ..geometry import _d6
 from ._recursion import Model
 from ._triangle import B, P
 

@@ -8,12 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks, _d6, _parallel, _signs, geometry
-from .._spectrum import enough, weyl_bound
-from .._types import Bools, Floats, frozen
-from .._wedge import Wedge
-from ..grid import Grid
+from .. import geometry
+from .._support import checks, parallel
+from .._support.types import Bools, Floats, frozen
+from ..geometry import _d6
+from ..grid import Grid, unfold
+from ..grid._wedge import Wedge, wedge
 from ..modes import in_order
+from ..solvers import _signs
+from ..solvers._spectrum import enough, weyl_bound
 from ..tables import Table, Tabular
 from . import _evaluation, _recursion
 from ._recursion import MAX_DEGREE, Model, Resolution
@@ -60,7 +63,7 @@ class TrueModes(Tabular):
 
         Expect about half as many correct digits as the eigenvalue has; `errors` does not cover it.
         """
-        j = _checks.mode_index(k, len(self))
+        j = checks.mode_index(k, len(self))
         irrep, row = _d6.TYPES[self.symmetries[j]]
         folded, g = _evaluation.into_wedge(geometry.as_points(points))
         inside = np.flatnonzero(_evaluation.contains(folded))
@@ -73,10 +76,12 @@ class TrueModes(Tabular):
 
     def psi(self, k: int, level: int = 5) -> Floats:
         """ψk at the points of `Grid(level)`: a vector for `plot.contour` or for comparison."""
-        j = _checks.mode_index(k, len(self))
+        j = checks.mode_index(k, len(self))
         grid = Grid(level)
-        values = _sample(self._model, self._coefficients[j][None], np.array([True]), grid._wedge)[0]
-        return grid._wedge.unfold(values, self.symmetries[j], *grid._folded)
+        values = _sample(
+            self._model, self._coefficients[j][None], np.array([True]), wedge(grid.level)
+        )
+        return unfold(grid, values[0], self.symmetries[j])
 
     def table(self) -> Table:
         """The eigenvalues, to the digits that their errors support, and their types."""
@@ -106,14 +111,14 @@ def limit(k: int = 24, bc: str = "dirichlet", digits: int = 10) -> TrueModes:
     `digits` is from 4 to 11. It solves at two resolutions and refines until they agree. If the
     finest possible does not get there, `errors` says so.
     """
-    k, bc = _checks.integer("k", k, 1, _MAX_K, "use `solve` for more"), _checks.condition(bc)
-    digits = _checks.digits(digits)
+    k, bc = checks.integer("k", k, 1, _MAX_K, "use `solve` for more"), checks.condition(bc)
+    digits = checks.digits(digits)
     bound = 1.03 * weyl_bound(enough(k, None), bc)
     coarse = _resolution(digits, bound, bc)
     if coarse.degree >= MAX_DEGREE:
         raise ValueError(f"{digits} digits for {k} modes is out of reach; lower digits or k")
     fine = _refined(coarse)
-    _checks.memory(3e5 * fine.degree**2 * fine.layers, "this resolution", "lower digits or k")
+    checks.memory(3e5 * fine.degree**2 * fine.layers, "this resolution", "lower digits or k")
     before, after = _solve(bc, bound, coarse, fine)
     while min(len(_ordered(model, k)[0]) for model in (before, after)) < k:
         bound *= 1.2
@@ -129,7 +134,7 @@ def limit(k: int = 24, bc: str = "dirichlet", digits: int = 10) -> TrueModes:
         fine = _refined(fine)
         before, (after,) = after, _solve(bc, bound, fine)
 
-    with _parallel.serial_blas():
+    with parallel.serial_blas():
         for irrep, (values, coefficients) in after.modes.items():
             sample = partial(_sample, after, coefficients)
             signs = _signs.signs(sample, values, bc, irrep, _signs.FINEST)
@@ -140,7 +145,7 @@ def limit(k: int = 24, bc: str = "dirichlet", digits: int = 10) -> TrueModes:
 
 def eigenvalues_at(resolution: Resolution, k: int = 24, bc: str = "dirichlet") -> Floats:
     """The k lowest eigenvalues at one resolution, with no error estimate: to study convergence."""
-    k, bc = _checks.integer("k", k, 1, _MAX_K), _checks.condition(bc)
+    k, bc = checks.integer("k", k, 1, _MAX_K), checks.condition(bc)
     for stretch in (1.1, 2, 8):
         (model,) = _solve(bc, stretch * weyl_bound(enough(k, None), bc), resolution)
         if len(eigenvalues := _ordered(model, k)[0]) == k:
@@ -177,7 +182,7 @@ def _solve(bc: str, bound: float, *resolutions: Resolution) -> list[Model]:
         partial(_recursion.solve, bc, bound, resolution, partial(steps.__setitem__, i))
         for i, resolution in enumerate(resolutions)
     ]
-    models = _parallel.run(tasks, "Solving the true snowflake", "threads", len(tasks), steps)
+    models = parallel.run(tasks, "Solving the true snowflake", "threads", len(tasks), steps)
     if bc == "neumann":
         for model in models:  # constants are in the space, so the first eigenvalue is exact
             model.modes[1][0][0] = 0.0

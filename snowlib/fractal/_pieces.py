@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import linalg, sparse
 
-from .._parallel import pause
-from .._types import Floats, Ints
+from .._support.parallel import pause
+from .._support.types import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -19,9 +19,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import linalg, sparse
 
-from .. import _blocks, _checks, _d6, geometry
-from .._parallel import pause
-from .._types import Floats, Ints
+from .. import geometry
+from .._support import checks
+from .._support.parallel import pause
+from .._support.types import Floats, Ints
+from ..geometry import _d6
+from ..symmetry import _blocks
 from ._pieces import Piece, Recipe, join, pick
 from ._triangle import Triangle
 
@@ -47,9 +50,9 @@ class Resolution:
     stand_in: float = 1.0
 
     def __post_init__(self) -> None:
-        _checks.integer("degree", self.degree, 2, MAX_DEGREE)
-        _checks.integer("layers", self.layers, 1, 20)
-        _checks.integer("generations", self.generations, 1, 60)
+        checks.integer("degree", self.degree, 2, MAX_DEGREE)
+        checks.integer("layers", self.layers, 1, 20)
+        checks.integer("generations", self.generations, 1, 60)
         if not (0 < self.cut < 1 and 0 < self.stand_in < np.inf):
             raise ValueError("cut must lie between 0 and 1, and stand_in must be positive")
 

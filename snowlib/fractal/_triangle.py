@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy import sparse, special
 
-from .._types import Floats, Ints
+from .._support.types import Floats, Ints
 from ._pieces import Piece, Recipe, join, pick
 
 P = np.array([1 / 3, 0])

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import optimize
 
-from .._types import Floats
+from .._support.types import Floats
 from . import _isotropy
 from ._galerkin import TOLERANCE, Block, ConvergenceError, Solution, Subspace
 from ._isotropy import Subgroup

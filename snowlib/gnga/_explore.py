@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from .. import _checks, _parallel
-from .._progress import progress
+from .._support import checks, parallel
+from .._support.progress import progress
 from ..modes import Modes
 from . import _continuation, _isotropy
 from ._continuation import NEAR, SCALE, Crossing, Path, Start
@@ -43,9 +43,9 @@ def explore(
             off is listed in the diagram's `unexplored` and `given_up`.
     """
     lam_min = finite("lam_min", lam_min)
-    max_branches = _checks.integer("max_branches", max_branches)
-    max_steps = _checks.integer("max_steps", max_steps)
-    with _parallel.serial_blas(), progress("Following branches", max_branches) as report:
+    max_branches = checks.integer("max_branches", max_branches)
+    max_steps = checks.integer("max_steps", max_steps)
+    with parallel.serial_blas(), progress("Following branches", max_branches) as report:
         problem = Problem(modes, nonlinearity)
         branches: list[Branch] = []
         leads: list[_Lead] = []

@@ -14,8 +14,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg, optimize
 
-from .. import _checks, _d6, _parallel, symmetry
-from .._types import Floats, Ints, frozen
+from .. import symmetry
+from .._support import checks, parallel
+from .._support.types import Floats, Ints, frozen
+from ..geometry import _d6
 from ..grid import as_function
 from ..modes import Modes
 from . import _isotropy
@@ -42,7 +44,7 @@ class Problem:
         if sum(_d6.DIMENSIONS[i] for i in self.irreps) > len(modes):
             self.irreps.pop()  # half a pair is not symmetric
         size = sum(_d6.DIMENSIONS[i] for i in self.irreps)
-        _checks.memory(8 * 20 * len(self.grid) * size, "this basis", "lower the level or k")
+        checks.memory(8 * 20 * len(self.grid) * size, "this basis", "lower the level or k")
         self.eigenvalues = modes.eigenvalues[:size]
         self.psi = np.column_stack([modes.psi(k + 1) for k in range(size)])
         self._starts = np.cumsum([0, *(_d6.DIMENSIONS[i] for i in self.irreps)])[:-1]
@@ -236,7 +238,7 @@ def newton(
         ConvergenceError: if the residual does not reach 1e-10.
     """
     lam, (grid, u) = finite("lam", lam), as_function(guess)
-    with _parallel.serial_blas():
+    with parallel.serial_blas():
         problem = Problem(modes, nonlinearity)
         if len(grid) != len(problem.grid):
             raise ValueError(f"the guess has {len(grid)} values and the modes {len(problem.grid)}")

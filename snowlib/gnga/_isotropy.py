@@ -12,8 +12,8 @@ from types import MappingProxyType
 import numpy as np
 from scipy import linalg
 
-from .. import _d6
-from .._types import Floats
+from .._support.types import Floats
+from ..geometry import _d6
 
 Subgroup = frozenset[int]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Floats
+from .._support.types import Floats
 
 Function = Callable[[Floats], Floats]
 

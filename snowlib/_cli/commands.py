@@ -1,0 +1,172 @@
+"""Each command: its arguments, and what it does."""
+
+import argparse
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from contextlib import nullcontext
+from pathlib import Path
+
+import numpy as np
+
+from .. import __version__
+from .._files.vectors import read_vector
+from .._support import atomic, checks
+from ..fractal import limit
+from ..grid import Grid
+from ..modes import load
+from ..solvers import solve
+from ..tables import Table
+
+_TABLES = {".csv": Table.csv, ".tex": Table.latex}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    if "--symmetry" in words[:-1]:  # argparse would take a type such as --1 for an option
+        at = words.index("--symmetry")
+        words[at : at + 2] = [f"--symmetry={words[at + 1]}"]
+    arguments = _parser().parse_args(words)
+    if hasattr(sys.stdout, "reconfigure"):  # a legacy code page has no λ
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return arguments.run(arguments) or 0
+    except BrokenPipeError:  # as in `snowlib grid | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (ValueError, OSError, MemoryError, ArithmeticError) as error:
+        print(f"snowlib: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("snowlib: interrupted", file=sys.stderr)
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("snowlib", description="Eigenfunctions on the Koch snowflake.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    reproduce, lab, grid, solve, limit, plot = parsers = [
+        commands.add_parser(run.__name__[1:], help=run.__doc__, description=run.__doc__)
+        for run in _COMMANDS
+    ]
+    for command, run in zip(parsers, _COMMANDS, strict=True):
+        command.set_defaults(run=run)
+
+    reproduce.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help="as 03; default: all")
+    reproduce.add_argument("--out", type=Path, default="results", metavar="DIR")
+    reproduce.add_argument(
+        "-p", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"), help="a parameter"
+    )
+    lab.add_argument("options", nargs="*", help="options for JupyterLab, after --")
+    for command in (grid, solve):
+        command.add_argument("--level", type=_number, default=5, help="1, 2, 3, ...; default: 5")
+        command.add_argument("--kind", default="nss", help="nss (default) or lnr")
+    for command in (solve, limit):
+        command.add_argument("-k", type=_number, default=24, help="how many modes; default: 24")
+        command.add_argument("--bc", default="dirichlet", help="dirichlet (default) or neumann")
+    solve.add_argument("--ghosts", default="reflect", help="reflect (default) or average")
+    solve.add_argument("--method", default="symmetry", help="symmetry (default) or arpack")
+    solve.add_argument("--symmetry", help="only the modes of one type, such as --1")
+    limit.add_argument("--digits", type=_number, default=10, help="4 to 11; default: 10")
+    plot.add_argument("file", type=Path, help="a vector, or an .npz of modes")
+    plot.add_argument("-k", type=_number, help="which mode of an .npz; default: 1")
+    plot.add_argument("--bc", help="dirichlet draws a vector down to zero at the outline")
+    for command, what in (
+        (grid, "default: standard output"),
+        (solve, ".npz, .csv or .tex"),
+        (limit, ".csv or .tex"),
+        (plot, ".eps, .pdf, .svg or .png"),
+    ):
+        command.add_argument("-o", "--output", type=Path, required=command is plot, help=what)
+    return parser
+
+
+def _number(word: str) -> int | str:
+    """An int if it is one. Otherwise the library's own check names the valid choices."""
+    return int(word) if word.removeprefix("-").isdecimal() else word
+
+
+def _suffix(output: Path | None, choices: Sequence[str]) -> str | None:
+    """The output's format, checked before any work is done."""
+    if output is None:
+        return None
+    atomic.check_target(output)
+    return checks.choice("the output's ending", output.suffix, choices)
+
+
+def _reproduce(a: argparse.Namespace) -> int:
+    """Execute the notebooks, and score them against the paper."""
+    from .reproduce import reproduce
+
+    return 0 if reproduce(a.notebooks, a.out, dict(a.p)) else 1
+
+
+def _lab(a: argparse.Namespace) -> int:
+    """Open JupyterLab on the notebooks."""
+    from .reproduce import editable_notebooks
+
+    folder = editable_notebooks()
+    lab = subprocess.Popen([sys.executable, "-m", "jupyterlab", *a.options], cwd=folder)
+    while lab.returncode is None:
+        try:
+            lab.wait()
+        except KeyboardInterrupt:  # JupyterLab got it too, and asks before it shuts down
+            continue
+    return lab.returncode
+
+
+def _grid(a: argparse.Namespace) -> None:
+    """Write the paper's neighbor file: x, y and six indices from 1, with 0 for none."""
+    grid = Grid(a.level, a.kind)
+    with atomic.writing(a.output) if a.output else nullcontext(sys.stdout) as file:
+        np.savetxt(file, np.c_[grid.points, grid.neighbors + 1], ["%.17g"] * 2 + ["%d"] * 6)
+
+
+def _solve(a: argparse.Namespace) -> None:
+    """Print the lowest eigenvalues on a grid, and their symmetry types."""
+    suffix = _suffix(a.output, [".npz", *_TABLES])
+    options = {name: getattr(a, name) for name in ("kind", "ghosts", "method", "symmetry")}
+    modes = solve(a.level, a.k, a.bc, **options)
+    if suffix == ".npz":
+        modes.save(a.output)
+    _report(modes.table(), a.output, suffix)
+
+
+def _limit(a: argparse.Namespace) -> None:
+    """Print the lowest eigenvalues of the true snowflake."""
+    suffix = _suffix(a.output, list(_TABLES))
+    _report(limit(a.k, a.bc, a.digits).table(), a.output, suffix)
+
+
+def _report(table: Table, output: Path, suffix: str | None) -> None:
+    if suffix in _TABLES:
+        with atomic.writing(output) as file:
+            file.write(_TABLES[suffix](table).encode())
+    print(table)
+
+
+def _plot(a: argparse.Namespace) -> None:
+    """Draw the contour plot of a vector, or of a saved mode."""
+    from matplotlib.figure import Figure
+
+    from .. import plot
+
+    suffix = _suffix(a.output, [".eps", ".pdf", ".svg", ".png", ".ps"])
+    assert suffix
+    if a.file.suffix.lower() == ".npz":
+        modes = load(a.file)
+        u, bc = modes.psi(1 if a.k is None else a.k), a.bc or modes.bc
+    elif a.k is None:
+        u, bc = read_vector(a.file), a.bc
+    else:
+        raise ValueError(f"-k picks a mode from an .npz, and {a.file} is one vector; leave -k out")
+    figure = Figure(figsize=(4.5, 4.5))
+    plot.contour(u, figure.add_axes((0, 0, 1, 1)), bc=bc)
+    with atomic.writing(a.output) as file:
+        figure.savefig(file, format=suffix[1:], dpi=300)
+
+
+_COMMANDS = (_reproduce, _lab, _grid, _solve, _limit, _plot)

@@ -1,0 +1,1 @@
+"""The files that snowlib reads and writes. docs/formats.md describes them."""

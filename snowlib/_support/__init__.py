@@ -1,0 +1,1 @@
+"""What every room needs: argument checks, array types, executors, progress and safe writing."""

@@ -1,0 +1,71 @@
+"""The snowflake's polygons, in integer coordinates on the triangular lattice.
+
+The snowflake has side 1, its centre at the origin and a tip on the +y axis. Lattice coordinates
+(a, b) stand for a·(1, 0) + b·(1/2, √3/2).
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._support import checks
+from .._support.types import Bools, Floats, Ints
+
+__all__ = ["AREA", "DIMENSION", "RADIUS", "outline"]
+
+AREA = 2 * 3**0.5 / 5
+RADIUS = 3**0.5 / 3
+DIMENSION = float(np.log(4) / np.log(3))
+
+BASIS = np.array([[1, 0], [1 / 2, 3**0.5 / 2]])
+#: The steps to the six neighbors, anticlockwise from +x.
+STEPS = np.array([[1, 0], [0, 1], [-1, 1], [-1, 0], [0, -1], [1, -1]], dtype=np.int32)
+
+
+def outline(level: int) -> Floats:
+    """The (3·4^level, 2) vertices of the level's polygon, anticlockwise from the top tip."""
+    level = checks.integer("level", level, low=0)
+    checks.memory(200 * 4.0 ** min(level, 99), f"the level-{level} outline", "lower the level")
+    if level == 0:
+        return outline(1)[::4]
+    return vertices(level) @ BASIS / 3**level
+
+
+def vertices(level: int) -> Ints:
+    """The polygon's vertices in lattice units of 3^-level, for level ≥ 1."""
+    headings = np.array([4, 0, 2])
+    for _ in range(level):
+        headings = (headings[:, None] + [0, -1, 1, 0]).ravel() % 6
+    steps = STEPS[headings]
+    return np.array([-1, 2]) * 3 ** (level - 1) + np.cumsum(steps, axis=0) - steps
+
+
+def interior(level: int, stride: int, shape: tuple[int, int]) -> Bools:
+    """Entry [b, a] tells whether the point stride·(a, b) is strictly inside the polygon.
+
+    It counts the edges that cross each row to the left of the point. Edges are single lattice
+    steps, so they meet a row only at a vertex and the count is exact.
+    """
+    start = vertices(level)
+    end = np.roll(start, -1, axis=0)
+    rises = end[:, 1] - start[:, 1]
+    a, b = np.where(rises[:, None] > 0, start, end).T
+    column, row = np.maximum(-(-a // stride), 0), b // stride
+    seen = (b % stride == 0) & (row >= 0) & (row < shape[0]) & (column < shape[1])
+    crossings = np.zeros(shape, dtype=np.int8)
+    np.add.at(crossings, (row[seen], column[seen]), rises[seen])
+    inside = np.cumsum(crossings, axis=1, dtype=np.int8) != 0
+
+    a, b = start[(start % stride == 0).all(axis=1)].T // stride
+    seen = (a >= 0) & (b >= 0) & (a < shape[1]) & (b < shape[0])
+    inside[b[seen], a[seen]] = False
+    return inside
+
+
+def as_points(points: ArrayLike) -> Floats:
+    """`points` as an (n, 2) array of finite x and y."""
+    array = np.asarray(points, dtype=float)
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise ValueError(f"points must have shape (n, 2), a row (x, y) each; got {array.shape}")
+    if not np.isfinite(array).all():
+        raise ValueError("points must be finite; remove the rows that hold NaN or infinity")
+    return array

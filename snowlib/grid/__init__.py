@@ -1,0 +1,156 @@
+"""The paper's grid, and the older one that it is compared with."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import geometry
+from .._support import checks
+from .._support.types import Floats, Ints, frozen
+from ..geometry import _d6
+from ._wedge import STRIDES, Wedge, wedge
+
+__all__ = ["Grid"]
+
+_BYTES_PER_POINT = 160
+
+
+def size(level: int, kind: str) -> int:
+    """The number of grid points by the paper's closed forms, known without building a grid."""
+    nines, fours = int(9**level), int(4**level)
+    return (nines - fours) // 5 if kind == "nss" else 1 + (4 * nines - 9 * fours) // 5
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The points of a triangular lattice that lie strictly inside the level's polygon.
+
+    `kind="nss"` is the paper's grid, with spacing 2/3^level and the boundary between points.
+    `kind="lnr"` is that of Lapidus, Neuberger, Renka and Griffith, with spacing 1/3^level.
+
+    The order of the points is fixed: by distance from the centre, and at equal distance
+    anticlockwise from the direction -30°. At level 2 that is the numbering of the paper's
+    Figure 1, less one. Arrays are read-only, and built on first use.
+    """
+
+    level: int
+    kind: str = "nss"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "level", checks.integer("level", self.level))
+        object.__setattr__(self, "kind", checks.choice("kind", self.kind, tuple(STRIDES)))
+        needed = _BYTES_PER_POINT * size(min(self.level, 99), self.kind)
+        checks.memory(needed, f"the level-{self.level} grid", "choose a level from 1 to 8")
+
+    @staticmethod
+    def of(u: ArrayLike) -> "Grid":
+        """The grid that has one point for each entry of the vector `u`."""
+        shape = np.shape(u)
+        if len(shape) != 1:
+            raise ValueError(f"expected a vector of shape (N,), a value a point; got {shape}")
+        return _grid_of_size(shape[0])
+
+    def __len__(self) -> int:
+        return int(self._wedge.orbit_sizes.sum())
+
+    @property
+    def h(self) -> float:
+        """The distance between neighbors."""
+        return self._wedge.h
+
+    @property
+    def weight(self) -> float:
+        """The area (√3/2)h² that each point stands for: ∫u is `weight * u.sum()`."""
+        return self._wedge.weight
+
+    @cached_property
+    def lattice(self) -> Ints:
+        """(N, 2) integer coordinates in the basis h·(1, 0), h·(1/2, √3/2)."""
+        half = self._wedge.lattice
+        mirrored = half[self._wedge.sites == _d6.INTERIOR] @ _d6.LATTICE[_d6.TAU].T
+        long_ray = self._wedge.sites == _d6.LONG_RAY
+        first = half[long_ray] @ _d6.LATTICE[_d6.RHO].T
+        # The sector from -30° up to 30°, without the centre. In it the angle rises with b.
+        sector = np.concatenate([first, mirrored, half[~long_ray][1:]])
+        a, b = sector.T.astype(np.int64)
+        distance = a * a + a * b + b * b
+        turned = np.concatenate([sector @ _d6.LATTICE[-turn % 6].T for turn in range(6)])
+        order = np.lexsort((np.tile(b, 6), np.arange(6).repeat(len(b)), np.tile(distance, 6)))
+        return frozen(np.concatenate([half[:1], turned[order]]))
+
+    @cached_property
+    def points(self) -> Floats:
+        """(N, 2) Cartesian coordinates."""
+        return frozen(self.lattice @ geometry.BASIS * self.h)
+
+    @cached_property
+    def neighbors(self) -> Ints:
+        """(N, 6) indices of the neighbors at 0°, 60°, …, 300°, and -1 where there is none."""
+        return frozen(np.column_stack([self.index(self.lattice + s) for s in geometry.STEPS]))
+
+    @cached_property
+    def ghosts(self) -> Floats:
+        """(G, 2) lattice points next to the grid but not in it. For LNR they are on the outline."""
+        point, step = np.nonzero(self.neighbors < 0)
+        lattice = np.unique(self.lattice[point] + geometry.STEPS[step], axis=0)
+        return frozen(lattice @ geometry.BASIS * self.h)
+
+    @property
+    def outline(self) -> Floats:
+        """(3·4^level, 2) vertices of the level's polygon, anticlockwise."""
+        return geometry.outline(self.level)
+
+    def index(self, lattice: Ints) -> Ints:
+        """The indices of the points with these (..., 2) lattice coordinates, or -1."""
+        reach = len(self._table) // 2
+        shifted = np.clip(lattice, -reach, reach) + reach
+        return self._table[shifted[..., 0], shifted[..., 1]]
+
+    @property
+    def _wedge(self) -> Wedge:
+        return wedge(self.level, self.kind)
+
+    @cached_property
+    def _folded(self) -> tuple[Ints, Ints]:
+        return self._wedge.fold(self.lattice)
+
+    @cached_property
+    def _table(self) -> Ints:
+        reach = int(self.lattice.max()) + 1
+        table = np.full((2 * reach + 1, 2 * reach + 1), -1, dtype=np.int32)
+        table[tuple(self.lattice.T + reach)] = np.arange(len(self))
+        return table
+
+
+@lru_cache(maxsize=8)
+def _grid_of_size(n: int) -> Grid:
+    grids = {size(level, kind): (level, kind) for kind in ("lnr", "nss") for level in range(1, 13)}
+    if n in grids:
+        return Grid(*grids[n])
+    nearest = []
+    for kind in STRIDES:
+        above = next(level for level in range(1, 99) if size(level, kind) > n)
+        levels = range(max(above - 1, 1), above + 1)
+        nearest.append(" and ".join(f"{size(level, kind)} (level {level})" for level in levels))
+    raise ValueError(
+        f"no grid has {n} points; the nearest valid lengths are {nearest[0]}, "
+        f"or on the LNR grid {nearest[1]}"
+    )
+
+
+def unfold(grid: Grid, values: Floats, symmetry: str) -> Floats:
+    """The (N,) values of one member of a symmetry type, from (n, d) values on the grid's wedge."""
+    return grid._wedge.unfold(values, symmetry, *grid._folded)
+
+
+def as_function(u: ArrayLike) -> tuple[Grid, Floats]:
+    """A user's vector as finite floats, with the grid that it lives on."""
+    if np.iscomplexobj(u):
+        raise ValueError("the vector is complex; pass its real or its imaginary part")
+    values = np.asarray(u, dtype=float)
+    grid = Grid.of(values)
+    if (bad := np.flatnonzero(~np.isfinite(values))).size:
+        raise ValueError(f"value {bad[0] + 1} is {values[bad[0]]}; every value must be finite")
+    return grid, values

@@ -1,0 +1,69 @@
+"""The grid points of one 30° wedge, from which the whole grid follows by symmetry."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from .. import geometry
+from .._support.types import Floats, Ints, frozen
+from ..geometry import _d6
+
+#: The grid spacing in units of 3^-level, by kind of grid.
+STRIDES = {"nss": 2, "lnr": 1}
+
+
+class Wedge:
+    """The grid points with lattice coordinates a ≥ b ≥ 0, ordered by b and then by a."""
+
+    def __init__(self, level: int, kind: str) -> None:
+        self.level, self.stride = level, STRIDES[kind]
+        self.h: float = self.stride / 3**level
+        self.weight: float = 3**0.5 / 2 * self.h**2
+        rows = 3 ** (level - 1) // self.stride + 1
+        inside = np.triu(geometry.interior(level, self.stride, (rows, 4 * rows // 3 + 2)))
+        b, a = np.nonzero(inside)
+        self.lattice: Ints = frozen(np.column_stack([a, b]).astype(np.int32))
+        self.sites: Ints = frozen(_d6.SHORT_RAY * (b == 0) + _d6.LONG_RAY * (a == b))
+        self.orbit_sizes: Ints = frozen(_d6.ORBIT_SIZES[self.sites])
+        # The extra row and column stay -1, and stand for everything beyond the box.
+        self._index: Ints = np.full(np.add(inside.shape, 1), -1, dtype=np.int32)
+        self._index[b, a] = np.arange(len(a))
+
+    def __len__(self) -> int:
+        return len(self.lattice)
+
+    def fold(self, lattice: Ints) -> tuple[Ints, Ints]:
+        """For (n, 2) lattice points x, the w and g with x = g·(point w). Outside, w is -1."""
+        a, b = lattice.T.copy()
+        g = np.zeros(len(a), dtype=np.intp)
+        away = np.flatnonzero((b < 0) | (a < b))
+        for element in range(1, 12):
+            if not away.size:
+                break
+            c, d = _d6.LATTICE[_d6.INVERSE[element]] @ lattice[away].T
+            home = (c >= d) & (d >= 0)
+            a[away[home]], b[away[home]], g[away[home]] = c[home], d[home], element
+            away = away[~home]
+        rows, columns = self._index.shape
+        return self._index[np.minimum(b, rows - 1), np.minimum(a, columns - 1)], g
+
+    def unfold(self, values: Floats, symmetry: str, w: Ints, g: Ints) -> Floats:
+        """One member of a symmetry type at the points g·(point w), from (n, d) wedge values F.
+
+        It is a row of F(g·x) = Γ(g) F(x). Going through the frames makes it exactly symmetric,
+        and exactly zero on the mirror lines where it changes sign.
+        """
+        irrep, row = _d6.TYPES[symmetry]
+        coordinates = np.einsum("wic,wi->cw", _d6.frames(irrep)[self.sites], values)
+        table = _d6.moved_frames(irrep)[:, :, row].reshape(48, -1).T
+        entry = 12 * self.sites[w] + g
+        result: Floats = np.zeros(len(w))
+        for factor, coordinate in zip(table, coordinates, strict=True):
+            result += factor[entry] * coordinate[w]
+        return result
+
+
+@lru_cache(maxsize=16)
+def wedge(level: int, kind: str = "nss") -> Wedge:
+    """The wedge of a grid, built once."""
+    return Wedge(level, kind)

@@ -1,0 +1,78 @@
+"""Where a contour plot puts its dots and its contours."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from .. import geometry
+from .._support.types import Floats
+from ..grid import Grid
+
+#: Differences below this, relative to the largest value, are rounding noise.
+NOISE = 1e-10
+#: A Neumann mode peaks in nearly every tiny bump. At the edge, only the highest peak within this
+#: distance gets a dot.
+_EDGE_RADIUS = 0.12
+
+_X, _Y = (np.r_[[[0, 0]], geometry.STEPS] @ geometry.BASIS).T
+#: From the seven values to (u, u_x, u_y, u_xx, u_xy, u_yy), in units of h, by least squares.
+_FIT = np.linalg.pinv(np.column_stack([_X**0, _X, _Y, _X * _X / 2, _X * _Y, _Y * _Y / 2]))
+
+
+def denoised(u: Floats) -> Floats:
+    """u with exact zeros in place of noise, which would speckle the mirror lines."""
+    return np.where(np.abs(u) > NOISE * np.abs(u).max(), u, 0.0)
+
+
+def extrema(grid: Grid, u: Floats, fit: bool = True, bc: str | None = None) -> Floats:
+    """(m, 3) rows x, y, u of the local maxima and then the local minima."""
+    if np.ptp(u) <= NOISE * np.abs(u).max() and bc != "dirichlet":
+        return np.empty((0, 3))
+    return np.r_[_maxima(grid, u, fit), _maxima(grid, -u, fit) * [1, 1, -1]]
+
+
+def _maxima(grid: Grid, u: Floats, fit: bool) -> Floats:
+    noise, padded = NOISE * np.abs(u).max(), np.append(u, -np.inf)
+    tops = np.flatnonzero(padded[grid.neighbors[:, 0]] <= u + noise)
+    for column in range(1, 6):
+        tops = tops[padded[grid.neighbors[tops, column]] <= u[tops] + noise]
+    around = grid.neighbors[tops]
+    inner = (around >= 0).all(axis=1)
+
+    dots = np.column_stack([grid.points[tops], u[tops]])
+    if fit:
+        shifts, dots[inner, 2] = _vertex(u[np.column_stack([tops, around])[inner]])
+        dots[inner, :2] += grid.h * shifts
+
+    # Equal neighbors, as across a mirror line, are one maximum, or none if the plateau goes on
+    # uphill. At the edge, a negative "maximum" is only u rising to meet a Dirichlet boundary.
+    top, step = np.nonzero(padded[around] >= u[tops, None] - noise)
+    other = np.minimum(np.searchsorted(tops, around[top, step]), len(tops) - 1)
+    joined = tops[other] == around[top, step]
+    ties = sparse.coo_array((joined[joined], (top[joined], other[joined])), (len(tops),) * 2)
+    count, group = connected_components(ties, directed=False)
+    edge = np.flatnonzero(~inner)
+    i, j = KDTree(grid.points[tops[edge]]).query_pairs(_EDGE_RADIUS, output_type="ndarray").T
+    rise = u[tops[edge[j]]] - u[tops[edge[i]]]
+    minor = np.r_[edge[i[rise > noise]], edge[j[rise < -noise]], edge[u[tops[edge]] <= noise]]
+    false = group[np.r_[top[~joined], minor]]
+    sums = np.column_stack([np.bincount(group, column, count) for column in dots.T])
+    return np.delete(sums / np.bincount(group, minlength=count)[:, None], false, axis=0)
+
+
+def _vertex(stencils: Floats) -> tuple[Floats, Floats]:
+    """The top of the quadratic through each row of seven values: its offset, and its value."""
+    u, ux, uy, uxx, uxy, uyy = _FIT @ stencils.T
+    determinant = uxx * uyy - uxy**2
+    offset = np.array([uxy * uy - uyy * ux, uxy * ux - uxx * uy])
+    # Keep the grid point if the quadratic has no top within the seven points.
+    trusted = np.hypot(*offset) < determinant * (1 - 1e-6)
+    dx, dy = np.divide(offset, determinant, out=np.zeros_like(offset), where=trusted)
+    return np.column_stack([dx, dy]), u + (ux * dx + uy * dy) / 2
+
+
+def contours(u: Floats, count: int) -> tuple[float, int]:
+    """The spacing of the contours, and how many lie each side of zero: fewer for more extrema."""
+    lines = max(round(9 / count**0.35), 1) if count else 0
+    return float(np.abs(u).max() / (lines + 0.7)), lines

@@ -1,0 +1,100 @@
+"""Extend a grid function, linearly on triangles, out to the level's polygon.
+
+On the NSS grid the outline runs halfway between the points and their ghosts. So a lattice triangle
+with one ghost vertex is cut to a trapezoid, and one with two to a rhombus that ends in a tip.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import sparse
+
+from .. import geometry
+from .._support.types import Bools, Floats, Ints
+from ..geometry import STEPS
+from ..grid import Grid
+
+#: A Dirichlet function's share of its inner value on the outline: nothing, but with a sign.
+_ALMOST_ZERO = 1e-9
+
+# The pieces of a cut triangle, in eighths of its two sides from a vertex that is a grid point.
+# The first list is for a grid point at the end of the first side, the second for a ghost there.
+_TRAPEZOID = [(0, 0), (8, 0), (4, 4), (0, 4)]
+_PIECES = {
+    "nss": (
+        [(_TRAPEZOID[i - 1], _TRAPEZOID[i], (3, 2)) for i in range(4)],
+        [((0, 0), (4, 0), (4, 4)), ((0, 0), (4, 4), (0, 4))],
+    ),
+    "lnr": ([((0, 0), (8, 0), (0, 8))],) * 2,
+}
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Triangles that tile the polygon exactly. The first N nodes are the grid's points."""
+
+    nodes: Floats
+    triangles: Ints
+    #: For each further node, the mean of the nearest grid values ...
+    mean: sparse.csr_array
+    #: ... and how much of that mean a Dirichlet function has there.
+    share: Floats
+
+    def values(self, u: Floats, bc: str | None) -> Floats:
+        """u at all the nodes. Unless `bc` is "dirichlet", it goes level to the outline."""
+        return np.r_[u, self.mean @ u * (self.share if bc == "dirichlet" else 1)]
+
+
+@lru_cache(maxsize=2)
+def mesh(grid: Grid) -> Mesh:
+    """The grid's mesh. It has all the symmetry of the grid."""
+    here, ahead = grid.neighbors, np.roll(grid.neighbors, -1, axis=1)
+    point, step = np.nonzero((here >= 0) & (ahead >= 0) & (np.arange(6) < 2))
+    whole = np.column_stack([point, here[point, step], ahead[point, step]])
+
+    pieces = []
+    for shapes, where in zip(_PIECES[grid.kind], (here >= 0, here < 0), strict=True):
+        point, step = np.nonzero(where & (ahead < 0))
+        sides = np.stack([STEPS[step], STEPS[(step + 1) % 6]], axis=1)
+        pieces += [8 * grid.lattice[point, None] + np.array(shape) @ sides for shape in shapes]
+    if grid.kind == "lnr":  # its tips have all three corners on the outline
+        vertices = geometry.vertices(grid.level)
+        fans = np.stack([np.roll(vertices, shift, axis=0) for shift in (1, 0, -1)], axis=1)
+        chords = np.linalg.norm((fans[:, 0] - fans[:, 2]) @ geometry.BASIS, axis=1)
+        pieces.append(8 * fans[chords < 1.5])
+    corners, rim = np.unique(np.concatenate(pieces).reshape(-1, 2), axis=0, return_inverse=True)
+    numbers = np.where((corners % 8).any(axis=1), -1, grid.index(corners // 8))
+    added = corners[numbers < 0] / 8
+    numbers[numbers < 0] = len(grid) + np.arange(len(added))
+
+    near = np.floor(added).astype(int)[:, None] + np.mgrid[-2:3, -2:3].reshape(2, -1).T
+    found = grid.index(near)
+    distances = np.linalg.norm((near - added[:, None]) @ geometry.BASIS, axis=2) + 9 * (found < 0)
+    nearest = distances < distances.min(axis=1, keepdims=True) + 1e-9
+    node = np.nonzero(nearest)[0]
+    weights = (1 / np.bincount(node)[node], (node, found[nearest]))
+    return Mesh(
+        nodes=np.r_[grid.points, added @ geometry.BASIS * grid.h],
+        triangles=np.r_[whole, numbers[rim].reshape(-1, 3)],
+        mean=sparse.csr_array(weights, (len(added), len(grid))),
+        share=np.where((added % 0.5).any(axis=1), 0.5, _ALMOST_ZERO),
+    )
+
+
+def interpolation(grid: Grid, points: Floats, bc: str) -> tuple[sparse.csr_array, Bools]:
+    """The matrix from NSS grid values to values at (n, 2) points, and which points are inside."""
+    lattice = points @ np.linalg.inv(geometry.BASIS * grid.h)
+    cell = np.floor(lattice).astype(np.int32)
+    a, b = (lattice - cell).T
+    up = a + b < 1
+    vertices = grid.index(np.stack([cell + ~up[:, None], cell + STEPS[0], cell + STEPS[1]], 1))
+    weights = np.column_stack([np.abs(1 - a - b), np.where(up, a, 1 - b), np.where(up, b, 1 - a)])
+    ghost = np.max(weights * (vertices < 0), axis=1)
+    weights *= vertices >= 0
+    total = weights.sum(axis=1)
+    inside = (ghost <= 1 / 2) & (total > 0)
+    fade = np.maximum(1 - 2 * ghost, _ALMOST_ZERO) if bc == "dirichlet" else 1
+    weights *= (inside * fade / np.maximum(total, 1e-300))[:, None]
+    entries = (weights.ravel(), np.maximum(vertices, 0).ravel(), 3 * np.arange(len(points) + 1))
+    return sparse.csr_array(entries, (len(points), len(grid))), inside

@@ -1,0 +1,95 @@
+"""Solve Lψ = λψ, and count its eigenvalues."""
+
+from concurrent.futures import Executor
+from functools import partial
+from typing import overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._support import checks
+from .._support.types import Floats, Ints
+from ..geometry import _d6
+from ..grid import Grid
+from ..modes import Modes
+from ..operator import Scheme
+from . import _spectrum, _tasks
+
+__all__ = ["count_below", "solve"]
+
+
+def solve(
+    level: int = 5,
+    k: int = 24,
+    bc: str = "dirichlet",
+    *,
+    kind: str = "nss",
+    ghosts: str = "reflect",
+    method: str = "symmetry",
+    symmetry: str | None = None,
+    executor: Executor | None = None,
+) -> Modes:
+    """The k lowest eigenpairs of the discrete Laplacian, checked to be complete by inertia.
+
+    Args:
+        level, kind: the grid; see `Grid`.
+        k: how many modes. If the last one starts a pair, it is the canonical first member.
+        bc, ghosts: the boundary condition and its scheme; see `laplacian`.
+        method: "symmetry" runs ARPACK on six restricted operators. "arpack" is the paper's
+            slower way: ARPACK on all of L, then projections. The results are the same.
+        symmetry: a type such as "--1", to get the k lowest modes of that type alone.
+        executor: where to run the independent blocks and slices; by default, on this
+            machine's cores. It is left open.
+    """
+    scheme = Scheme.on(Grid(level, kind), bc, ghosts)
+    method = checks.choice("method", method, ("symmetry", "arpack"))
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise TypeError(f"executor must be a concurrent.futures.Executor; got {executor!r}")
+    irrep, why = None, f"the number of points at level {level}"
+    if symmetry is not None:
+        symmetry = checks.choice("symmetry", symmetry, tuple(_d6.TYPES))
+        irrep, why = _d6.TYPES[symmetry][0], f"the number of {symmetry} modes at level {level}"
+    spectrum = _spectrum.Spectrum(scheme, method, irrep)
+    if spectrum.size(symmetry) == 0:
+        raise ValueError(f"level {level} has no mode of type {symmetry}; use level 3 or higher")
+    k = checks.integer("k", k, 1, spectrum.size(symmetry), why)
+    spectrum.extend(k, symmetry, executor)
+    return spectrum.modes(k, symmetry)
+
+
+@overload
+def count_below(
+    lam: float, level: int = ..., bc: str = ..., *, kind: str = ..., ghosts: str = ...
+) -> int: ...
+@overload
+def count_below(
+    lam: Floats | list[float],
+    level: int = ...,
+    bc: str = ...,
+    *,
+    kind: str = ...,
+    ghosts: str = ...,
+) -> Ints: ...
+def count_below(
+    lam: ArrayLike,
+    level: int = 6,
+    bc: str = "dirichlet",
+    *,
+    kind: str = "nss",
+    ghosts: str = "reflect",
+) -> int | Ints:
+    """The number of eigenvalues of L strictly below `lam`, with multiplicity, without solving.
+
+    `lam` is a number or an array of them. An eigenvalue within rounding of it is not counted.
+    """
+    scheme = Scheme.on(Grid(level, kind), bc, ghosts)
+    bounds = np.asarray(lam)
+    if bounds.dtype.kind not in "iuf" or np.isnan(bounds).any():
+        raise ValueError(f"lam must be a real number or an array of them; got {lam!r}")
+    points = _spectrum.Spectrum(scheme).size()
+    workers = _spectrum.budget(scheme, points / 6, 0, 0, "counting eigenvalues")
+    irreps = _spectrum.IRREPS
+    tasks = [partial(_tasks.block_counts, scheme, irrep, bounds.ravel()) for irrep in irreps]
+    counts = _spectrum.run(tasks, scheme, f"Counting at level {level}", 0, workers)
+    total: Ints = np.dot([_d6.DIMENSIONS[i] for i in irreps], counts).astype(int)
+    return total.reshape(bounds.shape) if bounds.ndim else int(total[0])

@@ -1,0 +1,80 @@
+"""The sign of an eigenfunction, chosen so that it does not change from level to level.
+
+No fixed test function will do: some mode is always nearly orthogonal to it. Instead a mode takes
+the sign of the modes that it most resembles on a coarser NSS grid, whose points all finer grids
+share. Level 4 costs next to nothing and settles most modes. Those that it does not resolve,
+chiefly Neumann modes that live in the small bumps, go on to ask levels 5 and 6.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from .._support.types import Bools, Floats
+from ..grid._wedge import Wedge
+from ..operator import Scheme
+from . import _restricted
+
+FINEST = 6
+_FIRST = 4
+#: An overlap that settles the matter.
+_LIKENESS = 0.9
+#: Above this eigenvalue, about the 500th, level 4 has the last word.
+_HIGHEST = 1e4
+#: Where, relative to its eigenvalue, a mode is looked for on levels 5 and 6.
+_NEAR = (0.85, 1.25)
+
+
+def signs(
+    sample: Callable[[Bools, Wedge], Floats], eigenvalues: Floats, bc: str, irrep: int, finest: int
+) -> Floats:
+    """±1 for m modes, or 0 for one that is like no mode on the levels up to `finest`.
+
+    `sample` gives some of the modes' (m, n, d) values at the points of a wedge.
+    """
+    sign, unsettled = np.zeros(len(eigenvalues)), np.full(len(eigenvalues), finest > 0)
+    for level in range(min(finest, _FIRST), finest + 1):
+        if not unsettled.any():
+            break
+        scheme = Scheme(level, bc=bc)
+        low, high = np.outer(_NEAR, eigenvalues[unsettled])
+        if level <= _FIRST:
+            theirs, coarse = _all_modes(scheme, irrep)
+        else:
+            theirs, coarse = _modes(scheme, irrep, low.min(), high.max())
+        weights = scheme.wedge.weight * scheme.wedge.orbit_sizes[:, None] / coarse.shape[2]
+        overlaps = np.tensordot(sample(unsettled, scheme.wedge) * weights, coarse, ([1, 2], [1, 2]))
+        if level > _FIRST:  # a mode's sign must not depend on which others were solved with it
+            overlaps *= (low[:, None] <= theirs) & (theirs < high[:, None])
+        votes = np.sum(overlaps**3, axis=1)
+        sign[unsettled] = np.where(np.abs(votes) > 1e-18, np.sign(votes), sign[unsettled])
+        unsettled[unsettled] = np.abs(overlaps).max(axis=1, initial=0) < _LIKENESS
+        unsettled &= eigenvalues < _HIGHEST
+    return sign
+
+
+def orient(values: Floats, eigenvalues: Floats, scheme: Scheme, irrep: int) -> Floats:
+    """Give (m, n, d) values on a scheme's wedge their signs, in place."""
+
+    def sample(which: Bools, coarse: Wedge) -> Floats:
+        ratio = round(coarse.h / scheme.wedge.h)
+        return values[:, scheme.wedge.fold(coarse.lattice * ratio)[0]][which]
+
+    is_reference = scheme == Scheme(scheme.level, bc=scheme.bc)
+    sign = signs(sample, eigenvalues, scheme.bc, irrep, min(scheme.level - is_reference, FINEST))
+    for mode in np.flatnonzero(sign == 0):  # new at this level: its first large value is positive
+        flat = values[mode].ravel()
+        sign[mode] = np.sign(flat[np.argmax(np.abs(flat) > 0.3 * np.abs(flat).max())])
+    values *= sign[:, None, None]
+    return values
+
+
+def _modes(scheme: Scheme, irrep: int, low: float, high: float) -> tuple[Floats, Floats]:
+    eigenvalues, values = _restricted.eigenpairs(scheme, irrep, low, high)
+    return eigenvalues, orient(values, eigenvalues, scheme, irrep)
+
+
+@cache
+def _all_modes(scheme: Scheme, irrep: int) -> tuple[Floats, Floats]:
+    return _modes(scheme, irrep, -1, np.inf)

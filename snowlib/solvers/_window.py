@@ -1,0 +1,152 @@
+"""Every eigenpair of a sparse symmetric matrix in a window, with proof that none is missing.
+
+By Sylvester's law of inertia, the negative pivots of A - μI = LDLᵀ count the eigenvalues below μ.
+So the number in a window is known before ARPACK starts, and a skipped one cannot go unnoticed.
+Matrices are stencils: positive semidefinite, of norm about 12, given by their upper triangle.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+import qdldl
+from scipy import sparse
+from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
+
+from .._support.parallel import pause
+from .._support.types import Floats
+
+#: Up to this size, LAPACK on the dense matrix is quicker than ARPACK.
+DENSE = 450
+#: Just above every eigenvalue. Not a round number, at whose fractions pivots would vanish.
+CEILING = 12.03137
+#: Where in the window successive attempts put their shift.
+_SHIFTS = (0.5, 0.47, 0.55, 0.41, 0.62, 0.33, 0.71, 0.52)
+
+
+def symmetric(upper: sparse.csc_array) -> sparse.csr_array:
+    """The whole matrix, from its upper triangle."""
+    return sparse.csr_array(upper + upper.T - sparse.diags_array(upper.diagonal()))
+
+
+class Shifted:
+    """The LDLᵀ factorisation of A - μI. Moving μ reuses the ordering and the storage."""
+
+    def __init__(self, upper: sparse.csc_array) -> None:
+        self.matrix, self.shift = symmetric(upper), np.nan
+        self._upper, self._diagonal = upper.copy(), upper.diagonal()
+        self._solver: qdldl.Solver | None = None
+        self._backward_error = 0.0
+
+    def move(self, shift: float) -> None:
+        """Factor at `shift`."""
+        pause()
+        # The diagonal ends each column. Writing to it in place keeps the pattern if it is zero.
+        self._upper.data[self._upper.indptr[1:] - 1] = self._diagonal - shift
+        if self._solver is None:
+            self._solver = qdldl.Solver(self._upper, upper=True)
+        else:
+            self._solver.update(self._upper, upper=True)
+        self.shift = shift
+        b = np.cos(np.arange(len(self._diagonal)) ** 2.0)
+        x = self._solver.solve(b)
+        self._backward_error = np.abs(self._residual(x, b)).max() / np.abs(x).max()
+
+    def count(self, shift: float) -> int:
+        """The number of eigenvalues below `shift`.
+
+        There is no pivoting, so a shift that happens to make a pivot vanish gives a
+        FloatingPointError and not a wrong count.
+        """
+        if shift <= 0:
+            return 0
+        if shift > CEILING:
+            return len(self._diagonal)
+        try:
+            self.move(shift)
+        except RuntimeError as error:
+            raise FloatingPointError(f"zero pivot at the shift {shift}") from error
+        assert self._solver is not None
+        pivots = self._solver.factors()[1]
+        if not (self._backward_error < 1e-7 and pivots.all()):
+            raise FloatingPointError(f"unstable factorisation at the shift {shift}")
+        return int(np.count_nonzero(pivots < 0))
+
+    def edge(self, shift: float) -> tuple[float, int]:
+        """A safe shift at or just above `shift`, always the same one, and its count."""
+        for nudge in (0, 1e-6, 1e-5):
+            with suppress(FloatingPointError):
+                return shift * (1 + nudge), self.count(shift * (1 + nudge))
+        return shift * 1.0001, self.count(shift * 1.0001)
+
+    def solve(self, b: Floats) -> Floats:
+        """(A - μI)⁻¹ b, refined once if small pivots cost digits."""
+        pause()
+        assert self._solver is not None
+        x: Floats = self._solver.solve(b)
+        if self._backward_error > 2e-12:
+            x += self._solver.solve(self._residual(x, b))
+        return x
+
+    def _residual(self, x: Floats, b: Floats) -> Floats:
+        return b + self.shift * x - self.matrix @ x
+
+
+def eigenpairs(upper: sparse.csc_array, low: float, high: float) -> tuple[Floats, Floats]:
+    """The m eigenvalues in [low, high), ascending, and their (m, n) orthonormal vectors."""
+    n = upper.shape[0]
+    if n <= DENSE:
+        return _dense(upper, low, high)
+    shifted = Shifted(upper)
+    (low, before), (high, upto) = shifted.edge(low), shifted.edge(high)
+    wanted = upto - before
+    if wanted > n / 4:
+        return _dense(upper, low, high)
+
+    values, vectors = np.empty(0), np.empty((0, n))
+    for attempt, fraction in enumerate(_SHIFTS):
+        missing = wanted - len(values)
+        if missing == 0:
+            break
+        # A few lowest modes converge well enough from the factorisation that counted them.
+        if attempt > 0 or low > 0 or wanted > 10 or shifted.shift != high:
+            shifted.move(max(low, 0) * (1 - fraction) + min(high, CEILING) * fraction)
+        new = _arpack(shifted, missing, vectors, below=shifted.shift == high, seed=attempt)
+        # Rayleigh quotients of the unshifted stencil are free of the shift's rounding.
+        products = (shifted.matrix @ new.T).T
+        quotients = np.einsum("mi,mi->m", new, products) / np.einsum("mi,mi->m", new, new)
+        residuals = np.linalg.norm(products - quotients[:, None] * new, axis=1)
+        good = (residuals < 1e-11) & (low - residuals <= quotients) & (quotients < high + residuals)
+        values, vectors = np.append(values, quotients[good]), np.vstack([vectors, new[good]])
+    if len(values) != wanted:
+        raise ArithmeticError(
+            f"ARPACK found {len(values)} of the {wanted} eigenvalues that a window holds, in "
+            f"{len(_SHIFTS)} attempts; a slightly different k moves the windows"
+        )
+    order = np.argsort(values)
+    return values[order], vectors[order]
+
+
+def _arpack(shifted: Shifted, k: int, known: Floats, below: bool, seed: int) -> Floats:
+    """Up to k eigenvectors orthogonal to the `known` ones: nearest the shift, or below it."""
+
+    def deflated(b: Floats) -> Floats:
+        x = shifted.solve(b - known @ b @ known)
+        return x - known @ x @ known
+
+    n = known.shape[1]
+    inverse = LinearOperator((n, n), deflated if len(known) else shifted.solve, dtype=float)
+    # These many Lanczos vectors nearly always converge without a restart.
+    ncv = int(2.6 * k + 14 if below else 1.7 * k + 16)
+    try:
+        vectors = eigsh(
+            inverse, k, which="SA" if below else "LM", ncv=ncv, tol=1e-13, maxiter=40, rng=seed
+        )[1]
+    except ArpackNoConvergence as error:
+        vectors = error.eigenvectors
+    return vectors.T
+
+
+def _dense(upper: sparse.csc_array, low: float, high: float) -> tuple[Floats, Floats]:
+    values, vectors = np.linalg.eigh(upper.toarray(), UPLO="U")
+    inside = (low <= values) & (values < high)
+    return values[inside], vectors.T[inside]

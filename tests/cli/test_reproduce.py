@@ -1,0 +1,93 @@
+import csv
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import papermill
+import pytest
+
+from snowlib._cli import main
+from snowlib.published import PRINTED
+from snowlib.scorecard import score
+
+ROOT = Path(__file__).parents[2]
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+
+def test_the_papers_notebooks_score_every_published_value(tmp_path, capsys):
+    before = [notebook.read_bytes() for notebook in NOTEBOOKS]
+    assert (
+        main(["reproduce", "1", "2", "03", "symmetry", "05_contours", "--out", str(tmp_path)]) == 0
+    )
+    assert "21 are known differences, 0 differ otherwise" in capsys.readouterr().out
+    rows = csv.DictReader((tmp_path / "scorecard.csv").read_text("utf-8-sig").splitlines())
+    scored = {(row["where"], row["entry"].lstrip("'")) for row in rows}
+    assert scored == {(where, str(entry)) for where in PRINTED for entry in PRINTED[where]}
+    assert len(list(tmp_path.glob("*.html"))) == len(list(tmp_path.glob("*.ipynb"))) == 5
+    assert (tmp_path / "figures" / "05-figure-6.png").stat().st_size > 10_000
+    assert "2322.129" in next(tmp_path.glob("tables/03-table-2*")).read_text("utf-8")
+    assert before == [notebook.read_bytes() for notebook in NOTEBOOKS]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "-p level 3 -p bc neumann -p levels 3,4,5 -p digits 5 -p branches 12",
+        "-p level 1 -p bc D -p levels [2,3] -p k 1 -p digits 4",
+    ],
+)
+def test_other_parameters(tmp_path, line):
+    assert main(["reproduce", "--out", str(tmp_path), *line.split()]) == 0
+    assert len(list(tmp_path.glob("*.ipynb"))) == len(NOTEBOOKS)
+
+
+def test_plain_papermill_with_a_list_as_text(tmp_path):
+    parameters = {"levels": "[2, 3, 4]", "bc": "N"}
+    done = papermill.execute_notebook(
+        NOTEBOOKS[2], tmp_path / "out.ipynb", parameters, cwd=tmp_path
+    )
+    assert "NSS λ(4)" in json.dumps(done, ensure_ascii=False)
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        (
+            "from snowlib.scorecard import score\nscore({'Table 3, level 6': {2: 11.9106}})",
+            "DIFFERS",
+        ),
+        ("1 / 0", "ZeroDivisionError"),
+    ],
+)
+def test_a_difference_or_an_error_fails_the_run(tmp_path, capsys, source, message):
+    notebook = nbformat.read(NOTEBOOKS[0], as_version=4)
+    notebook.cells = [nbformat.v4.new_code_cell(source)]
+    nbformat.write(notebook, tmp_path / "mine.ipynb")
+    assert main(["reproduce", str(tmp_path / "mine.ipynb"), "--out", str(tmp_path / "out")]) == 1
+    assert message in capsys.readouterr().out
+
+
+def test_a_known_difference_is_no_licence():
+    verdicts = [score({"Table 2, NSS extrapolated": {7: v}}).passed for v in (208.61618, 208.6163)]
+    assert verdicts == [True, False]
+
+
+def test_nbval_fails_on_one_changed_digit(tmp_path):
+    text = NOTEBOOKS[0].read_text("utf-8")
+    (tmp_path / "changed.ipynb").write_text(text.replace("<td>11605<", "<td>11606<", 1), "utf-8")
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "changed.ipynb"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "11606" in done.stdout
+    assert re.search(r"\b1 failed, \d+ passed", done.stdout)
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_committed_notebooks_are_executed_and_clean(path):
+    cells = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    assert [tag for cell in cells for tag in cell.metadata.get("tags", [])] == ["parameters"]
+    assert not [out for cell in cells for out in cell.outputs if out.get("name") == "stderr"]

@@ -1,0 +1,151 @@
+import gc
+import io
+import math
+import tracemalloc
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from snowlib import read_vector, solve
+from snowlib.explorer import Explorer, _raster
+from snowlib.solvers import _tasks
+
+
+def pixels(explorer):
+    return np.asarray(Image.open(io.BytesIO(explorer.picture.value))).astype(int)
+
+
+def move(explorer, **values):
+    for name, value in values.items():
+        getattr(explorer, name).value = value
+        assert explorer.status.value == ""
+
+
+def test_shows_the_mode_that_solve_gives():
+    explorer, modes = Explorer(4), solve(4, 101, "neumann")
+    move(explorer, bc="neumann", k=100)
+    mode = explorer.mode
+    assert (mode.k, mode.symmetry) == (100, modes.symmetries[99])
+    assert np.allclose(mode.u, modes.psi(100))
+    assert f"{modes.eigenvalues[99]:.4f}" in explorer.caption.value
+
+
+def test_lowering_the_level_clamps_k_and_the_caption_remembers_levels():
+    explorer = Explorer(3, 100)
+    move(explorer, level=2)
+    assert (explorer.k.value, explorer.k.max, explorer.mode.k) == (13, 13, 13)
+    move(explorer, k=1)
+    assert "35.8986" in explorer.caption.value
+    assert "38.9541" in explorer.caption.value
+
+
+def test_filter_by_type():
+    explorer = Explorer(5, 30)
+    move(explorer, symmetry="--1")
+    assert (explorer.k.value, explorer.mode.k) == (1, 24)
+    move(explorer, k=2)
+    assert explorer.mode.eigenvalue == pytest.approx(solve(5, 2, symmetry="--1").eigenvalues[1])
+    k = explorer.mode.k
+    move(explorer, symmetry="all")
+    assert explorer.k.value == k
+    move(explorer, symmetry="--1")
+    explorer.level.value = 2
+    assert "no mode of type --1" in explorer.status.value
+    move(explorer, symmetry="all")
+    assert explorer.mode.level == 2
+
+
+def test_angle_turns_within_a_pair():
+    explorer, modes = Explorer(3, 2), solve(3, 3)
+    move(explorer, angle=30)
+    assert np.allclose(explorer.mode.u, 3**0.5 / 2 * modes.psi(2) + modes.psi(3) / 2)
+    assert explorer.mode.partner == 3
+    move(explorer, k=6)
+    assert explorer.angle.disabled
+    assert explorer.mode.angle == 0
+
+
+@pytest.mark.parametrize("bc", ["dirichlet", "neumann"])
+@pytest.mark.parametrize(("level", "k"), [(1, 1), (2, 1), (2, 4), (5, 1), (5, 7), (5, 4)])
+def test_even_modes_give_mirror_symmetric_pictures(level, k, bc):
+    explorer = Explorer(level, k, bc)
+    assert explorer.mode.symmetry[0] == "+"
+    for view in _raster.VIEWS[:3]:
+        move(explorer, view=view)
+        image = pixels(explorer)
+        assert np.abs(image - image[:, ::-1]).max() < 30
+
+
+def test_black_is_negative():
+    explorer = Explorer(5, 3)
+    right_is_positive = explorer.mode.u[1] > 0
+    left, right = (
+        np.median(half[200:360]) for half in np.split(pixels(explorer)[:, 180:380], 2, 1)
+    )
+    assert (left, right) == ((0, 255) if right_is_positive else (255, 0))
+
+
+def test_the_true_snowflake_is_the_level_beyond_the_last():
+    explorer = Explorer(5, 6)
+    move(explorer, view="colour")
+    on_grid = pixels(explorer)
+    move(explorer, level=math.inf)
+    assert "190.37" in explorer.caption.value
+    assert 0 < np.abs(pixels(explorer) - on_grid).mean() < 1
+    move(explorer, zoom="tip", symmetry="-+2", angle=45)
+    assert explorer.mode.partner == explorer.mode.k - 1
+
+
+def test_nothing_is_solved_twice_and_the_first_batch_is_small(monkeypatch):
+    found, real = [], _tasks.block_window
+
+    def spy(scheme, *window):
+        spaces = real(scheme, *window)
+        found.extend((scheme, round(space.eigenvalue, 6)) for space in spaces)
+        return spaces
+
+    monkeypatch.setattr(_tasks, "block_window", spy)
+    explorer = Explorer(5)
+    assert 0 < len(found) < 30
+    for k in (40, 3, 300, 150):
+        move(explorer, k=k, level=3)
+        move(explorer, level=5, k=k)
+    assert len(set(found)) == len(found)
+
+
+def test_an_error_shows_as_text(monkeypatch):
+    explorer = Explorer(2)
+
+    def broken(*_):
+        raise RuntimeError("<b>no</b>")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(_tasks, "block_window", broken)
+        explorer.level.value = 3
+    assert "&lt;b&gt;no" in explorer.status.value
+    move(explorer, k=2)
+    assert explorer.mode.level == 3
+
+
+def test_saving(tmp_path):
+    explorer = Explorer(3, 5)
+    for suffix in ("npy", "txt", "csv"):
+        explorer.save(tmp_path / f"u.{suffix}")
+        assert np.array_equal(read_vector(tmp_path / f"u.{suffix}"), explorer.mode.u)
+    with pytest.raises(ValueError, match="png"):
+        explorer.save(tmp_path / "u.jpg")
+
+
+def test_memory_is_bounded_over_1000_moves(monkeypatch):
+    monkeypatch.setattr(_raster, "SIZE", 70)  # small pictures, for speed
+    monkeypatch.setattr(_raster, "canvas", _raster.lru_cache(8)(_raster.Canvas))
+    explorer = Explorer(4)
+    move(explorer, k=300, level=3)
+    tracemalloc.start()
+    for step in range(500):
+        move(explorer, level=3 + step % 2, k=1 + step % 130)
+    gc.collect()
+    grown = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert grown < 1e6

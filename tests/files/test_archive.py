@@ -1,0 +1,82 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from snowlib import load, solve
+
+VERSION_1 = Path(__file__).parents[1] / "data" / "modes-v1.npz"
+
+
+def assert_same(a, b, atol=0):
+    for name in ("grid", "bc", "ghosts", "symmetry", "symmetries"):
+        assert getattr(a, name) == getattr(b, name)
+    assert np.allclose(a.eigenvalues, b.eigenvalues, rtol=0, atol=atol)
+    assert all(np.allclose(a.psi(k + 1), b.psi(k + 1), rtol=0, atol=atol) for k in range(len(a)))
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"bc": "N", "ghosts": "average"}, {"kind": "lnr"}, {"symmetry": "-+2"}], ids=str
+)
+def test_round_trip(tmp_path, options):
+    modes = solve(4, 8, **options)
+    modes.save(tmp_path / "a.npz")
+    load(tmp_path / "a.npz").save(tmp_path / "b")
+    assert_same(load(tmp_path / "b"), modes)
+
+
+def test_a_file_of_format_version_1_opens():
+    """This file must never be regenerated: it stands for the files that users hold."""
+    assert_same(load(VERSION_1), solve(3, 9, "neumann"), atol=1e-9)
+
+
+def test_an_interrupted_save_leaves_the_old_file(tmp_path, monkeypatch):
+    path = tmp_path / "modes.npz"
+    solve(2, 3).save(path)
+
+    def interrupted(file, **_):
+        file.write(b"half")
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(np, "savez", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        solve(3, 5).save(path)
+    assert list(tmp_path.iterdir()) == [path]
+    assert_same(load(path), solve(2, 3))
+
+
+def test_truncation_and_corruption_never_pass_in_silence(tmp_path):
+    raw, path, good = VERSION_1.read_bytes(), tmp_path / "bad.npz", load(VERSION_1)
+    for at in range(0, len(raw) - 1, 23):
+        path.write_bytes(raw[:at])
+        with pytest.raises(ValueError, match="truncated or damaged"):
+            load(path)
+        path.write_bytes(raw[:at] + bytes([raw[at] ^ 0x55]) + raw[at + 1 :])
+        try:
+            loaded = load(path)
+        except ValueError as error:
+            assert "bad.npz" in str(error)
+        else:
+            assert_same(loaded, good)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"version": 2}, "version 2.*upgrade snowlib"),
+        ({"format": "other"}, "not a file of snowlib modes"),
+        ({"level": 4}, "do not fit together"),
+        ({"eigenvalues": np.array([print], dtype=object)}, "damaged"),
+    ],
+)
+def test_newer_foreign_and_inconsistent_files(tmp_path, change, message):
+    with np.load(VERSION_1) as arrays:
+        np.savez(tmp_path / "x.npz", **{**arrays, **change})
+    with pytest.raises(ValueError, match=message):
+        load(tmp_path / "x.npz")
+
+
+def test_a_plain_vector_points_to_read_vector(tmp_path):
+    np.save(tmp_path / "u.npy", np.ones(13))
+    with pytest.raises(ValueError, match="read_vector"):
+        load(tmp_path / "u.npy")

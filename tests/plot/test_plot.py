@@ -1,0 +1,116 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.path import Path
+from matplotlib.tri import LinearTriInterpolator, Triangulation
+from scipy.spatial import KDTree
+
+from snowlib import Grid, plot, solve
+from snowlib.plot import _extrema, _mesh
+
+
+def render(u, **options):
+    """Pixels on a green ground, and the point at the centre of each."""
+    figure = Figure(figsize=(6, 6), dpi=100, facecolor=(0, 1, 0))
+    ax = figure.add_axes((0, 0, 1, 1))
+    assert plot.contour(u, ax, **options) is ax
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    rows, columns = np.mgrid[:600, :600].reshape(2, -1) + 0.5
+    points = ax.transData.inverted().transform(np.c_[columns, 600 - rows])
+    return np.asarray(canvas.buffer_rgba())[..., :3].reshape(-1, 3), points
+
+
+@pytest.mark.parametrize("grid", [Grid(2), Grid(3), Grid(2, "lnr")], ids=str)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_filled_to_the_outline_with_nothing_in_the_bays(grid, sign):
+    pixels, points = render(np.full(len(grid), sign), bc="neumann" if grid.kind == "nss" else None)
+    edge = np.linspace(grid.outline, np.roll(grid.outline, 1, axis=0), 40).reshape(-1, 2)
+    clear = KDTree(edge).query(points, distance_upper_bound=0.004)[0] > 0.004
+    inside = Path(grid.outline).contains_points(points)
+    assert (pixels[clear & ~inside] == (0, 255, 0)).all()
+    assert (np.ptp(pixels[clear & inside], axis=1) == 0).all()  # no green shows through
+    assert np.mean(pixels[clear & inside] == (255 if sign > 0 else 0)) > 0.8
+
+
+def test_black_is_negative_and_contours_show_on_both_colours():
+    pixels, points = render(Grid(4).points[:, 0])
+    for side, ground in ((-1, 0), (1, 255)):
+        region = pixels[np.hypot(points[:, 0] - 0.15 * side, points[:, 1]) < 0.13, 0].astype(int)
+        assert np.median(region) == ground
+        assert np.abs(region - ground).max() > 100
+
+
+@pytest.mark.parametrize(
+    "grid", [Grid(1), Grid(2), Grid(4), Grid(1, "lnr"), Grid(3, "lnr")], ids=str
+)
+def test_mesh_has_the_polygons_area(grid):
+    mesh = _mesh.mesh(grid)
+    a, b, c = (mesh.nodes @ [1, 1j])[mesh.triangles].T
+    areas = ((b - a).conj() * (c - a)).imag / 2
+    assert areas.min() > 0
+    assert areas.sum() == pytest.approx(3**0.5 / 20 * (8 - 3 * (4 / 9) ** grid.level))
+
+
+@pytest.mark.parametrize("bc", ["dirichlet", "neumann"])
+def test_pixel_interpolation_agrees_with_matplotlibs_on_the_mesh(bc):
+    grid, mesh = Grid(4), _mesh.mesh(Grid(4))
+    u, points = solve(4, 7, bc).psi(7), np.random.default_rng(0).uniform(-0.6, 0.6, (5000, 2))
+    triangles = Triangulation(*mesh.nodes.T, mesh.triangles)
+    expected = LinearTriInterpolator(triangles, mesh.values(u, bc))(*points.T)
+    matrix, inside = _mesh.interpolation(grid, points, bc)
+    assert np.array_equal(inside, ~expected.mask)
+    difference = np.abs(matrix @ u - expected.data)[inside]
+    assert np.quantile(difference, 0.9) < 1e-8
+    assert difference.max() < 0.02  # they cut the trapezoids differently
+
+
+@given(
+    st.floats(-0.15, 0.15), st.floats(-0.15, 0.15), st.floats(-0.4, 0.4), st.sampled_from([1, -1])
+)
+def test_the_fit_is_exact_on_quadratics(x0, y0, skew, sign):
+    x, y = (Grid(3).points - [x0, y0]).T
+    dots = plot.extrema(sign * (5 - x * x - skew * x * y - y * y))
+    assert np.allclose(dots, [[x0, y0, 5 * sign]])
+
+
+@pytest.mark.parametrize("bc", ["dirichlet", "neumann"])
+@pytest.mark.parametrize("level", [2, 3, 5])
+def test_symmetric_modes_have_symmetric_dots(level, bc):
+    modes = solve(level, min(300, len(Grid(level))), bc)
+    for k in range(2, len(modes) + 1, 1 if level < 5 else 7):
+        dots, label = plot.extrema(modes.psi(k)), modes.symmetries[k - 1]
+        px, py = (1 if parity == "+" else -1 for parity in label[:2])
+        mirrors = [np.diag([-1, 1, px]), np.diag([1, -1, py])]
+        if label[2] == "1":
+            mirrors.append([[-0.5, 3**0.5 / 2, 0], [-(3**0.5) / 2, -0.5, 0], [0, 0, 1]])
+        assert len(dots)
+        for mirror in mirrors:
+            assert KDTree(dots).query(dots @ mirror)[0].max() < 1e-7, (k, label)
+
+
+def test_counts_of_dots_and_contours():
+    modes = solve(5, 24)
+    assert [len(plot.extrema(modes.psi(k))) for k in (1, 2, 6, 24)] == [1, 2, 7, 12]
+    assert len(plot.extrema(solve(5, 1, "neumann").psi(1))) == 0
+    lines = [_extrema.contours(np.ones(1), count)[1] for count in (1, 7, 200)]
+    assert lines[0] > lines[1] > lines[2] > 0
+
+
+def test_noise_on_a_mirror_line_draws_no_speckle():
+    u = solve(4, 24).psi(24)
+    noisy = u + 1e-14 * np.random.default_rng(0).normal(size=len(u))
+    assert np.abs(render(u)[0].astype(int) - render(noisy)[0]).max() < 8
+
+
+def test_surface_and_bad_input():
+    assert plot.surface(solve(3, 1).psi(1)).name == "3d"
+    with pytest.raises(ValueError, match="projection='3d'"):
+        plot.surface(np.ones(13), Figure().add_subplot())
+    with pytest.raises(ValueError, match=r"13 \(level 2\) and 133"):
+        plot.contour(np.ones(100))
+    with pytest.raises(ValueError, match="shape"):
+        plot.contour(np.ones((13, 2)))

@@ -1,0 +1,73 @@
+from functools import cache
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from snowlib import Grid, count_below, laplacian, solve
+from snowlib.solvers import _spectrum, _window
+
+
+@cache
+def dense(level, bc, kind="nss"):
+    return np.linalg.eigvalsh(laplacian(Grid(level, kind), bc).toarray())
+
+
+@pytest.fixture
+def no_dense(monkeypatch):
+    """Send level 4, where a dense solve is the truth, down the path of large grids."""
+    monkeypatch.setattr(_window, "DENSE", 60)
+
+
+@given(st.floats(-10, 13000), st.sampled_from(["dirichlet", "neumann"]))
+def test_count_against_a_dense_solve(lam, bc):
+    if abs(lam) > 1e-6:
+        assert count_below(lam, 4, bc) == np.sum(dense(4, bc) < lam)
+
+
+@pytest.mark.parametrize("bc", ["dirichlet", "neumann"])
+def test_count_by_inertia_even_where_pivots_vanish(no_dense, bc):
+    whole_numbers = np.arange(1, 14) / (1.5 * Grid(4).h ** 2)
+    bounds = np.concatenate([whole_numbers, np.linspace(1, 13000, 50)])
+    assert np.array_equal(count_below(bounds, 4, bc), np.searchsorted(dense(4, bc), bounds - 1e-7))
+
+
+def test_count_is_strict():
+    assert count_below(0, 5, "neumann") == 0
+    assert count_below(1e-3, 5, "neumann") == 1
+    assert count_below([13.5, 13.501], 2, "neumann").tolist() == [1, 3]
+    assert count_below(solve(5, 7).eigenvalues, 5).tolist() == [0, 1, 1, 3, 3, 5, 6]
+    assert count_below(np.inf, 5) == 11605
+    with pytest.raises(ValueError, match="real number"):
+        count_below(np.nan, 3)
+
+
+@pytest.mark.parametrize("method", ["symmetry", "arpack"])
+def test_recovers_when_lanczos_skips_an_eigenvalue(no_dense, monkeypatch, method):
+    real, skipped = _window.eigsh, []
+
+    def forgetful(operator, k, **options):
+        if options["rng"] > 0:
+            return real(operator, k, **options)
+        values, vectors = real(operator, k + 1, **options)  # one too many, less one that is due
+        skipped.append(np.argmin(values) if options["which"] == "SA" else np.abs(values).argmax())
+        return np.delete(values, skipped[-1]), np.delete(vectors, skipped[-1], axis=1)
+
+    monkeypatch.setattr(_window, "eigsh", forgetful)
+    modes = solve(4, 80, method=method)
+    assert skipped
+    assert np.allclose(modes.eigenvalues, dense(4, "dirichlet")[:80], rtol=1e-11)
+
+
+def test_a_miss_that_persists_is_an_error(monkeypatch):
+    real = _window._arpack
+    monkeypatch.setattr(_window, "_arpack", lambda *a, **k: real(*a, **k)[1:])
+    with pytest.raises(ArithmeticError, match="ARPACK found"):
+        solve(5, 24)
+
+
+def test_a_poor_first_guess_costs_only_time(no_dense, monkeypatch):
+    real = _spectrum.weyl_bound
+    monkeypatch.setattr(_spectrum, "weyl_bound", lambda *a: real(*a) / 5)
+    assert np.allclose(solve(4, 60).eigenvalues, dense(4, "dirichlet")[:60], rtol=1e-11)
