@@ -52,6 +52,15 @@ def write(modes: Contents, path: str | PathLike[str]) -> None:
         )
 
 
+def is_modes(path: str | PathLike[str]) -> bool:
+    """Whether a file is for `read` and not for `read_vector`. A damaged `.npz` is."""
+    try:
+        with zipfile.ZipFile(Path(path).expanduser()) as file:
+            return "format.npy" in file.namelist()
+    except zipfile.BadZipFile:
+        return Path(path).suffix.lower() == ".npz"
+
+
 def read(path: str | PathLike[str]) -> Contents:
     with open(Path(path).expanduser(), "rb") as file:
         foreign = ValueError(

@@ -1,18 +1,25 @@
-"""Find the table of numbers in a text file, however a person or a program laid it out."""
+"""The numbers in lines of text.
 
-import codecs
+The rule: titles come first and hold words, and every other line holds nothing but numbers. Only
+under a header that names the columns may there be more.
+"""
+
+import csv
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import chain
+from collections.abc import Collection
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._support.types import Floats, Ints
+from .._support.types import Bools, Floats, Ints
+from .text import LineError, is_comment
+
+Lines = list[tuple[int, str]]
 
 # A mantissa, Mathematica's precision mark, and an exponent as C, Fortran or Mathematica write it.
+# Fortran leaves out the letter before three digits.
 _NUMBER = re.compile(
-    r"([+-]?(?:\d+\.?\d*|\.\d+))(?:`+[\d.]*)?(?:(?:[edq]|\*\^|\*10\^)([+-]?\d+)|(?<=\d{4})([+-]\d{3}))?",
+    r"([+-]?(?:\d+\.?\d*|\.\d+))(?:`+[\d.]*)?(?:(?:[edq]|\*\^|\*10\^)([+-]?\d+)|([+-]\d{3}))?",
     re.IGNORECASE | re.ASCII,
 )
 _NOT_FINITE = re.compile(r"[+-]?(nan|na|inf|infinity|indeterminate)|#[A-Z/0]+[!?]|#N/A", re.I)
@@ -21,161 +28,157 @@ _FIELDS = {
     ".": re.compile(rf"{_QUOTED}|[^\s,;|]+|[,;|]"),
     ",": re.compile(rf"{_QUOTED}|[;|]|(?<=[\"']),|[^\s;|]+"),
 }
-_OPENING = re.compile(r"\s*(?:[\w.]+\s*=\s*)?(?:array\()?(?=[{\[][\s{\[]*(?:[-+.\d]|$))")
+_LABEL = re.compile(r"\s*[^\W\d][\w.]*\s*[=:]")
+#: This many numbers in a row make a line data, whatever else is on it.
+_RUN = 4
 
 
-class LineError(ValueError):
-    """What is wrong, and on which line."""
+class NoNumbers(ValueError):
+    """A reading that got nowhere."""
 
-    def __init__(self, line: int, cause: str) -> None:
-        super().__init__(f"line {line}: {cause}")
-        self.line = line
+    line = 0
 
 
 @dataclass(frozen=True)
 class Numbers:
-    """A (rows, columns) table, the line of each row, and the text above it."""
+    """Rows of numbers. `values` has them all in reading order, and `whole` marks bare integers."""
 
-    table: Floats
+    values: Floats
+    whole: Bools
+    widths: Ints
     lines: Ints
-    header: list[str]
+    titles: Lines = field(default_factory=list)
+
+    @staticmethod
+    def of(table: Floats) -> "Numbers":
+        """The rows of an array."""
+        values, widths = table.ravel(), np.full(len(table), table.size // len(table))
+        return Numbers(values, np.zeros(table.size, bool), widths, np.arange(1, len(table) + 1))
+
+    def below(self) -> "Numbers":
+        """All but the first row."""
+        rest = slice(self.widths[0], None)
+        return Numbers(self.values[rest], self.whole[rest], self.widths[1:], self.lines[1:])
+
+    def table(self) -> Floats | None:
+        """The (rows, columns) array, if the rows are equally long."""
+        even = len(self.widths) and not np.ptp(self.widths)
+        return self.values.reshape(len(self.widths), -1) if even else None
 
 
-def decode(raw: bytes) -> str:
-    """The text, by its byte-order mark if it has one. Digits are the same in every code page."""
-    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif raw.count(0) > len(raw) / 3:
-        encoding = "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
-    else:
-        encoding = "utf-8-sig"
-    try:
-        text = raw.decode(encoding)
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252" if encoding == "utf-8-sig" else encoding, errors="replace")
-    if "\0" in text:
-        raise ValueError("it is binary; export the vector as text or as .npy")
-    text = text.translate({0x2212: "-", 0x2013: "-", 0xFEFF: None, 0x200B: None, 0x1A: None})
-    return re.sub(r"\r+\n|\r", "\n", text)
-
-
-def parse(text: str, decimal: str) -> Numbers:
-    """The numbers of a text whose decimal mark is "." or ","."""
-    text = re.sub(r"\(\*.*?\*\)", lambda comment: "\n" * comment[0].count("\n"), text, flags=re.S)
-    lines = _unwrapped(text)
-    header: list[str] = []
-    rows: list[tuple[int, list[float]]] = []
-    rejected = ""
-    for index, line in enumerate(lines):
-        if re.match(r"\s*(?:[%!#]|//|```)", line) and not _NOT_FINITE.match(line.strip()):
-            header += [] if rows else [line]
-        elif not rows and re.fullmatch(r"[,;\t]0(?:[,;\t]1[,;\t]2)?\s*", line):
-            header.append(line)  # pandas numbers its columns, after a blank for the index
-        elif not rows and decimal == "." and (opening := _OPENING.match(line)):
-            body = "\n".join([line[opening.end() :], *lines[index + 1 :]])
-            return _bracketed(body, index + 1, header)
-        elif fields := _fields(line, decimal):
-            try:
-                rows.append((index + 1, _row(fields, index + 1, decimal)))
-            except LineError as error:
-                if rows or all(_is_number(field, decimal) for field in fields):
-                    raise
-                if re.fullmatch(r"\s*\S+e[+-]\d+\s+\*\s*", line):
-                    cause = "a scale factor from MATLAB's display; export with writematrix"
-                    raise LineError(index + 1, cause) from None
-                header.append(line)
-                rejected = f"; on {error}"
+def parse(lines: Lines, decimal: str) -> Numbers:
+    """The numbers of lines whose decimal mark is "." or ","."""
+    titles: Lines = []
+    rows: list[tuple[int, list[str]]] = []
+    for number, line in lines:
+        if is_comment(line) or not (cells := _cells(line, decimal)):
+            continue
+        if not rows:
+            marks = "".join("n" if _is_number(cell, decimal) else "w" for cell in cells if cell)
+            if "w" in marks and "n" * _RUN not in marks:
+                titles.append((number, line))
+                continue
+            cells = _cells(line[label.end() :], decimal) if (label := _LABEL.match(line)) else cells
+        rows.append((number, cells))
     if not rows:
-        raise ValueError(f"no line holds only numbers{rejected}")
-    return _table(rows, header, wrapped="," not in text and ";" not in text)
+        raise NoNumbers("no line holds only numbers" + "".join(map(taken_as_title, titles[-1:])))
+    return Numbers(
+        np.array([value(cell, number, decimal) for number, cells in rows for cell in cells]),
+        np.array([cell.isdecimal() for _, cells in rows for cell in cells]),
+        np.array([len(cells) for _, cells in rows]),
+        np.array([number for number, _ in rows]),
+        titles,
+    )
 
 
-def _unwrapped(text: str) -> list[str]:
-    """The lines, with Mathematica's backslash continuations joined and line numbers kept."""
-    lines = text.split("\n")
-    for index in reversed(range(len(lines) - 1)):
-        if re.search(r"[\d.,`*^ -]\\$", lines[index][-2:]):
-            lines[index : index + 2] = lines[index][:-1] + lines[index + 1], ""
-    return lines
+def taken_as_title(title: tuple[int, str]) -> str:
+    return f"; line {title[0]}, {title[1].strip()[:60]!r}, was taken as a title"
 
 
-def _fields(line: str, decimal: str) -> list[str]:
+def columns(lines: Lines, needed: Collection[str]) -> tuple[dict[str, list[str]], Ints] | None:
+    """The cells under a header with the `needed` names, by name, and the line of each row.
+
+    Row labels that the header does not name, as from pandas and R, are the column "".
+    """
+    body = [(number, line) for number, line in lines if re.search(r"[^\s,;|:\"-]", line)]
+    for at, (_, header) in enumerate(body[:100]):
+        if not set(needed) <= set(re.findall(r"\w+", header.lower())):
+            continue
+        rows = [(number, line) for number, line in body[at + 1 :] if not is_comment(line)]
+        if not rows or not re.search(r"\d", rows[0][1]):
+            continue
+        header = re.sub(r"\(.*?\)|\[.*?\]|^\s*[#%!/]+", "", header).lower()
+        mark = next((mark for mark in "\t;|," if mark in header and mark in rows[0][1]), None)
+        names = _split(header if mark else re.sub("[,;]", " ", header), mark)
+        table = [_split(line, mark) for _, line in rows]
+        while names and not names[-1]:
+            names.pop()
+        width = max((i for i, cell in enumerate(table[0], 1) if cell), default=0)
+        names = [""] * (width == len(names) + 1) + (names if mark else names[-width:])
+        if set(needed) <= set(names) and width <= len(names) <= len(table[0]):
+            for name in (*needed, "u"):
+                if names.count(name) > 1:
+                    raise LineError(body[at][0], f"two columns are named {name}; rename one")
+            for (number, _), cells in zip(rows, table, strict=True):
+                if len(cells) < len(names) or any(cells[len(names) :]):
+                    raise LineError(number, f"it has {len(cells)} cells, and not {len(names)}")
+            found = {name: [row[i] for row in table] for i, name in reversed([*enumerate(names)])}
+            return dict(reversed(found.items())), np.array([number for number, _ in rows])
+    return None
+
+
+def _split(line: str, mark: str | None) -> list[str]:
+    if mark is None:
+        return _cells(line, ",")
+    return [
+        cell.strip() for cell in next(csv.reader([line], delimiter=mark, skipinitialspace=True))
+    ]
+
+
+def _cells(line: str, decimal: str) -> list[str]:
     """The cells of a line, less any empty ones at its ends."""
-    fields, gap = [], False
+    cells, gap = [], False
     for token in _FIELDS[decimal].findall(line):
         is_separator = token in (";", "|", ",")
         if gap or not is_separator:
-            fields.append("" if is_separator else token.strip("\"'").strip())
+            cells += [""] if is_separator else _apart(token.strip("\"'").strip())
         gap = is_separator
-    filled = [index for index, field in enumerate(fields) if field]
-    return fields[filled[0] : filled[-1] + 1] if filled else []
+    filled = [index for index, cell in enumerate(cells) if cell]
+    return cells[filled[0] : filled[-1] + 1] if filled else []
 
 
-def _match(field: str, decimal: str) -> re.Match[str] | None:
-    if decimal == "," and "." in field:
+def _apart(token: str) -> list[str]:
+    """Fortran's fixed-width fields touch when they are full. A sign or the width parts them."""
+    if token.count(".") < 2 or _NUMBER.fullmatch(token):
+        return [token]
+    cells = []
+    for run in re.split(r"(?<=\d)(?=[-+]\d*\.\d)", token):
+        tail = len(run) - run.rfind(".")  # every field ends as far after its point as the last
+        ends = [point.start() + tail for point in re.finditer(r"\.", run)]
+        fields = [run[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+        widths = set(map(len, fields[1:]))
+        even = tail > 3 and len(widths) == 1 and len(fields[0].lstrip("+-")) <= min(widths)
+        cells += fields if even else [run]
+    return cells if all(map(_NUMBER.fullmatch, cells)) else [token]
+
+
+def _match(cell: str, decimal: str) -> re.Match[str] | None:
+    if decimal == "," and "." in cell:
         return None
-    return _NUMBER.fullmatch(field.replace(decimal, "."))
+    match = _NUMBER.fullmatch(cell.replace(decimal, "."))
+    return None if match and match[3] and decimal not in cell else match
 
 
-def _is_number(field: str, decimal: str) -> bool:
-    return bool(_match(field, decimal) or _NOT_FINITE.fullmatch(field))
+def _is_number(cell: str, decimal: str) -> bool:
+    return bool(_match(cell, decimal) or _NOT_FINITE.fullmatch(cell))
 
 
-def _row(fields: list[str], line: int, decimal: str) -> list[float]:
-    row = []
-    for field in fields:
-        match = _match(field, decimal)
-        value = float(f"{match[1]}e{match[2] or match[3] or 0}") if match else np.nan
-        if not abs(value) < np.inf:
-            kind = "finite" if _is_number(field, decimal) else "a number"
-            what = f"{field[:40]!r} is not {kind}" if field else "a cell is empty"
-            raise LineError(line, f"{what}; every grid point needs one finite value")
-        row.append(value)
-    return row
-
-
-def _bracketed(body: str, first: int, header: list[str]) -> Numbers:
-    """A list in braces or brackets, as Mathematica, MATLAB and Python print one."""
-    body = body.rstrip("; \t\n)'")
-    if body.count(body[0]) != body.count(closing := "}" if body[0] == "{" else "]") or (
-        not body.endswith(closing)
-    ):
-        raise LineError(first + body.count("\n"), f"the list does not end in its {closing!r}")
-
-    def pieces(text: str, pattern: str) -> Iterator[tuple[int, list[float]]]:
-        line, seen = first, 0
-        for piece in re.finditer(pattern, text):
-            line, seen = line + text.count("\n", seen, piece.start()), piece.start()
-            if fields := _fields(piece[0].strip("{}[]").removesuffix("..."), "."):
-                yield line, _row(fields, line, ".")
-
-    inner, group = body[1:-1], r"[{\[][^{}\[\]]*[}\]]"
-    if not re.search(group, inner):
-        rows = list(pieces(inner, r"[^;\n]+"))
-        # Only MATLAB's [x y u; ...] has rows. In any other flat list, line breaks mean nothing.
-        columns = body[0] == "[" and not re.search(r",\s*\n", inner)
-        if not (columns and {len(row) for _, row in rows} == {3}):
-            rows = [(line, [value]) for line, row in rows for value in row]
-    elif re.sub(rf"{group}|[\s,]", "", inner):
-        raise LineError(first, "the list mixes depths; give values, or rows of x, y, u")
-    else:
-        rows = list(pieces(inner, group))
-    if not rows:
-        raise LineError(first, "the list is empty")
-    return _table(rows, header, wrapped=False)
-
-
-def _table(rows: list[tuple[int, list[float]]], header: list[str], wrapped: bool) -> Numbers:
-    """`wrapped` allows one long row broken over lines, which shows by its short last line."""
-    lines, widths = np.array([(line, len(row)) for line, row in rows]).T
-    values = np.fromiter(chain.from_iterable(row for _, row in rows), float)
-    usual = np.bincount(widths).argmax()
-    odd = np.flatnonzero(widths != usual)
-    if wrapped and len(rows) > 1 and widths[-1] < widths[0] and (widths[:-1] == widths[0]).all():
-        return Numbers(values[:, None], lines.repeat(widths), header)
-    if odd.size:
-        cause = f"it has {widths[odd[0]]} numbers where other lines have {usual}"
-        raise LineError(lines[odd[0]], cause)
-    return Numbers(values.reshape(len(rows), usual), lines, header)
+def value(cell: str, line: int, decimal: str) -> float:
+    """The finite number in a cell."""
+    match = _match(cell, decimal)
+    number = float(f"{match[1]}e{match[2] or match[3] or 0}") if match else np.nan
+    if not abs(number) < np.inf:
+        kind = "finite" if _is_number(cell, decimal) else "a number"
+        what = f"{cell[:40]!r} is not {kind}" if cell else "a cell is empty"
+        raise LineError(line, f"{what}; every point needs a finite value")
+    return number
