@@ -1,18 +1,14 @@
-"""Eigenfunctions of the Laplacian on the Koch snowflake, after Neuberger, Sieben and Swift."""
+"""Eigenfunctions of the Laplacian on the Koch snowflake, after Neuberger, Sieben and Swift.
+
+The paper's core reads in this order: geometry, grid, operator, symmetry, solvers, modes,
+extrapolation. The rest is built on it.
+"""
 
 from importlib import import_module as _import_module
-from types import ModuleType as _ModuleType
+from importlib.util import find_spec as _find_spec
+from typing import TYPE_CHECKING
 
-from . import fractal, geometry, symmetry
-from ._files.vectors import read_vector
-from .extrapolation import Extrapolation, richardson
-from .fractal import limit
-from .grid import Grid
-from .modes import Modes, load
-from .operator import apply_laplacian, laplacian
-from .solvers import count_below, solve
-
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Extrapolation",
@@ -31,9 +27,37 @@ __all__ = [
     "symmetry",
 ]
 
+# Every name loads on first use. So a batch job imports no graphics, and the command line can
+# answer Ctrl-C before numpy has loaded.
+_HOMES = {
+    "_files.vectors": ["read_vector"],
+    "extrapolation": ["Extrapolation", "richardson"],
+    "fractal": ["limit"],
+    "grid": ["Grid"],
+    "modes": ["Modes", "load"],
+    "operator": ["apply_laplacian", "laplacian"],
+    "solvers": ["count_below", "solve"],
+}
 
-def __getattr__(name: str) -> _ModuleType:
-    """These load on first use, so that `import snowlib` stays quick and needs no graphics."""
-    if name in ("explorer", "gnga", "plot"):
-        return _import_module(f"{__name__}.{name}")
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+if TYPE_CHECKING:
+    from . import fractal, geometry, symmetry
+    from ._files.vectors import read_vector
+    from .extrapolation import Extrapolation, richardson
+    from .fractal import limit
+    from .grid import Grid
+    from .modes import Modes, load
+    from .operator import apply_laplacian, laplacian
+    from .solvers import count_below, solve
+else:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(_import_module(f"{__name__}.{home}"), name)
+        if name.isidentifier() and name[:2] != "__" and _find_spec(f"{__name__}.{name}"):
+            return _import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *globals()})

@@ -4,6 +4,7 @@ import argparse
 import os
 import subprocess
 import sys
+import warnings
 from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
@@ -11,37 +12,26 @@ from pathlib import Path
 import numpy as np
 
 from .. import __version__
+from .._files import archive
 from .._files.vectors import read_vector
 from .._support import atomic, checks
 from ..fractal import limit
 from ..grid import Grid
 from ..modes import load
-from ..solvers import solve
+from ..solvers import size, solve
 from ..tables import Table
 
 _TABLES = {".csv": Table.csv, ".tex": Table.latex}
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def run(argv: Sequence[str]) -> int:
     """Run a command, and return its exit status."""
-    words = list(sys.argv[1:] if argv is None else argv)
+    words = list(argv)
     if "--symmetry" in words[:-1]:  # argparse would take a type such as --1 for an option
         at = words.index("--symmetry")
         words[at : at + 2] = [f"--symmetry={words[at + 1]}"]
     arguments = _parser().parse_args(words)
-    if hasattr(sys.stdout, "reconfigure"):  # a legacy code page has no λ
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        return arguments.run(arguments) or 0
-    except BrokenPipeError:  # as in `snowlib grid | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    except (ValueError, OSError, MemoryError, ArithmeticError) as error:
-        print(f"snowlib: {error}", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        print("snowlib: interrupted", file=sys.stderr)
-        return 130
+    return arguments.run(arguments) or 0
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -65,7 +55,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--level", type=_number, default=5, help="1, 2, 3, ...; default: 5")
         command.add_argument("--kind", default="nss", help="nss (default) or lnr")
     for command in (solve, limit):
-        command.add_argument("-k", type=_number, default=24, help="how many modes; default: 24")
+        command.add_argument("-k", type=_number, help="how many modes; default: up to 24")
         command.add_argument("--bc", default="dirichlet", help="dirichlet (default) or neumann")
     solve.add_argument("--ghosts", default="reflect", help="reflect (default) or average")
     solve.add_argument("--method", default="symmetry", help="symmetry (default) or arpack")
@@ -106,7 +96,7 @@ def _reproduce(a: argparse.Namespace) -> int:
 
 def _lab(a: argparse.Namespace) -> int:
     """Open JupyterLab on the notebooks."""
-    from .reproduce import editable_notebooks
+    from .suite import editable_notebooks
 
     folder = editable_notebooks()
     lab = subprocess.Popen([sys.executable, "-m", "jupyterlab", *a.options], cwd=folder)
@@ -129,7 +119,8 @@ def _solve(a: argparse.Namespace) -> None:
     """Print the lowest eigenvalues on a grid, and their symmetry types."""
     suffix = _suffix(a.output, [".npz", *_TABLES])
     options = {name: getattr(a, name) for name in ("kind", "ghosts", "method", "symmetry")}
-    modes = solve(a.level, a.k, a.bc, **options)
+    k = max(min(24, size(a.level, a.kind, a.symmetry)), 1) if a.k is None else a.k
+    modes = solve(a.level, k, a.bc, **options)
     if suffix == ".npz":
         modes.save(a.output)
     _report(modes.table(), a.output, suffix)
@@ -138,7 +129,7 @@ def _solve(a: argparse.Namespace) -> None:
 def _limit(a: argparse.Namespace) -> None:
     """Print the lowest eigenvalues of the true snowflake."""
     suffix = _suffix(a.output, list(_TABLES))
-    _report(limit(a.k, a.bc, a.digits).table(), a.output, suffix)
+    _report(limit(24 if a.k is None else a.k, a.bc, a.digits).table(), a.output, suffix)
 
 
 def _report(table: Table, output: Path, suffix: str | None) -> None:
@@ -150,17 +141,25 @@ def _report(table: Table, output: Path, suffix: str | None) -> None:
 
 def _plot(a: argparse.Namespace) -> None:
     """Draw the contour plot of a vector, or of a saved mode."""
+    os.environ.pop("MPLBACKEND", None)  # matplotlib refuses to load under one that it lacks
+    from matplotlib import rcdefaults
     from matplotlib.figure import Figure
 
     from .. import plot
 
+    rcdefaults()
+
     suffix = _suffix(a.output, [".eps", ".pdf", ".svg", ".png", ".ps"])
     assert suffix
-    if a.file.suffix.lower() == ".npz":
+    if archive.is_modes(a.file):
         modes = load(a.file)
         u, bc = modes.psi(1 if a.k is None else a.k), a.bc or modes.bc
     elif a.k is None:
-        u, bc = read_vector(a.file), a.bc
+        with warnings.catch_warnings(record=True) as doubts:
+            warnings.simplefilter("always", UserWarning)
+            u, bc = read_vector(a.file), a.bc
+        for doubt in doubts:
+            print(f"snowlib: warning: {doubt.message}", file=sys.stderr)
     else:
         raise ValueError(f"-k picks a mode from an .npz, and {a.file} is one vector; leave -k out")
     figure = Figure(figsize=(4.5, 4.5))

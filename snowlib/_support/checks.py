@@ -4,10 +4,9 @@ import operator
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
-import psutil
+from . import machine
 
 CONDITIONS = ("dirichlet", "neumann")
 
@@ -60,18 +59,9 @@ def levels(value: object) -> tuple[int, ...]:
     return tuple(sorted(found))
 
 
-def available_memory() -> float:
-    """Bytes that can still be allocated, within a container's limit if there is one."""
-    available = float(psutil.virtual_memory().available)
-    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            available = min(available, int(Path("/sys/fs/cgroup", limit).read_text()))
-    return available
-
-
 def memory(needed: float, what: str, way_out: str) -> None:
     """Refuse `what` unless `needed` bytes are free."""
-    if needed > 1e7 and needed > (available := available_memory()):
+    if needed > 1e7 and needed > (available := machine.available_memory()):
         raise TooLargeError(
             f"{what} needs about {needed / 1e9:.3g} GB of memory and "
             f"{available / 1e9:.3g} GB is available; {way_out}"

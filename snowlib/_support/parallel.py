@@ -4,9 +4,11 @@ import multiprocessing
 import os
 import signal
 import threading
+import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import (
     FIRST_EXCEPTION,
+    BrokenExecutor,
     CancelledError,
     Executor,
     Future,
@@ -15,10 +17,11 @@ from concurrent.futures import (
 )
 from contextlib import AbstractContextManager, contextmanager
 from functools import cache
-from typing import Literal, TypeVar
+from typing import Literal, TypeVar, cast
 
 from threadpoolctl import ThreadpoolController
 
+from . import child
 from .progress import progress
 
 T = TypeVar("T")
@@ -27,18 +30,17 @@ Backend = Literal["inline", "threads", "processes"]
 _local = threading.local()
 
 
-def cores() -> int:
-    """The number of cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def pause() -> None:
     """Tasks call this between steps, because a thread can only be asked to stop."""
     if (stop := getattr(_local, "stop", None)) and stop.is_set():
         raise CancelledError
 
 
-_controller = cache(ThreadpoolController)
+@cache
+def _controller() -> ThreadpoolController:
+    import scipy.linalg  # noqa: F401 (a controller sees only the libraries that are loaded)
+
+    return ThreadpoolController()
 
 
 def serial_blas() -> AbstractContextManager[object]:
@@ -50,9 +52,35 @@ def serial_blas() -> AbstractContextManager[object]:
     return _controller().limit(limits=1, user_api="blas")
 
 
-def _call(task: Callable[[], T]) -> T:
+def _call(task: Callable[[], T], ticket: str) -> T:
+    """The ticket is unique, or Dask would share equal tasks of two solves, and cancel both."""
     with serial_blas():
         return task()
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Processes started here inherit the block, so Ctrl-C cannot hit them amid their imports."""
+    if os.name != "posix":
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # starting it would lift the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def as_executor(executor: object) -> Executor | None:
+    """A user's `executor` argument. A Dask client stands for its executor."""
+    if callable(getter := getattr(executor, "get_executor", None)):
+        executor = getter()
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise TypeError(f"executor must be a concurrent.futures.Executor; got {executor!r}")
+    return cast(Executor | None, executor)
 
 
 @contextmanager
@@ -62,10 +90,17 @@ def _pool(backend: Backend, workers: int) -> Iterator[Executor]:
         # loky does not import the caller's __main__, and can kill a worker in mid-factorisation.
         from loky import ProcessPoolExecutor
 
-        deaf = (signal.SIGINT, signal.SIG_IGN)
-        processes = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=deaf)
+        processes = ProcessPoolExecutor(
+            workers, initializer=child.become_worker, initargs=(os.getpid(),)
+        )
         try:
+            with _interrupts_held():
+                processes.submit(int)  # this starts the workers
             yield processes
+        except BrokenExecutor:
+            raise BrokenExecutor(
+                "a worker process was killed, usually for lack of memory; lower the level or k"
+            ) from None
         finally:
             processes.shutdown(kill_workers=True)
     else:
@@ -105,7 +140,7 @@ def run(
     futures: list[Future[T]] = []
     pool = _pool(where, workers) if isinstance(where, str) else _borrowed(where, futures)
     with serial_blas(), pool as executor, progress(title, len(tasks)) as report:
-        futures.extend(executor.submit(_call, task) for task in tasks)
+        futures.extend(executor.submit(_call, task, uuid.uuid4().hex) for task in tasks)
         pending = set(futures)
         while pending:
             done, pending = wait(pending, timeout=0.25, return_when=FIRST_EXCEPTION)

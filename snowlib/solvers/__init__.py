@@ -1,4 +1,8 @@
-"""Solve Lψ = λψ, and count its eigenvalues."""
+"""Solve Lψ = λψ, and count its eigenvalues.
+
+`_spectrum` cuts the spectrum into windows, and `_tasks` solves one. Beneath them are `_restricted`
+(one of the six operators), `_window` (ARPACK, counted by inertia), `_factor` (LDLᵀ) and `_signs`.
+"""
 
 from concurrent.futures import Executor
 from functools import partial
@@ -7,7 +11,7 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support import checks
+from .._support import checks, parallel
 from .._support.types import Floats, Ints
 from ..geometry import _d6
 from ..grid import Grid
@@ -39,12 +43,11 @@ def solve(
             slower way: ARPACK on all of L, then projections. The results are the same.
         symmetry: a type such as "--1", to get the k lowest modes of that type alone.
         executor: where to run the independent blocks and slices; by default, on this
-            machine's cores. It is left open.
+            machine's cores. A Dask client will do. It is left open.
     """
     scheme = Scheme.on(Grid(level, kind), bc, ghosts)
     method = checks.choice("method", method, ("symmetry", "arpack"))
-    if executor is not None and not callable(getattr(executor, "submit", None)):
-        raise TypeError(f"executor must be a concurrent.futures.Executor; got {executor!r}")
+    executor = parallel.as_executor(executor)
     irrep, why = None, f"the number of points at level {level}"
     if symmetry is not None:
         symmetry = checks.choice("symmetry", symmetry, tuple(_d6.TYPES))
@@ -55,6 +58,13 @@ def solve(
     k = checks.integer("k", k, 1, spectrum.size(symmetry), why)
     spectrum.extend(k, symmetry, executor)
     return spectrum.modes(k, symmetry)
+
+
+def size(level: int, kind: str, symmetry: str | None) -> int:
+    """How many modes a grid has, in all or of one type."""
+    if symmetry is not None:
+        symmetry = checks.choice("symmetry", symmetry, tuple(_d6.TYPES))
+    return _spectrum.Spectrum(Scheme.on(Grid(level, kind), "dirichlet")).size(symmetry)
 
 
 @overload
@@ -81,6 +91,7 @@ def count_below(
     """The number of eigenvalues of L strictly below `lam`, with multiplicity, without solving.
 
     `lam` is a number or an array of them. An eigenvalue within rounding of it is not counted.
+    The default level is 6, where that of `solve` is 5: name the level when you compare the two.
     """
     scheme = Scheme.on(Grid(level, kind), bc, ghosts)
     bounds = np.asarray(lam)

@@ -9,13 +9,13 @@ from typing import TypeVar
 import numpy as np
 
 from .. import geometry
-from .._support import checks, parallel
+from .._support import checks, machine, parallel
 from ..geometry import _d6
 from ..grid import Grid, size
 from ..modes import Modes, in_order
 from ..operator import Scheme
 from ..symmetry import _blocks
-from . import _tasks, _window
+from . import _factor, _tasks, _window
 from ._tasks import Eigenspace
 
 T = TypeVar("T")
@@ -71,11 +71,12 @@ def budget(scheme: Scheme, unknowns: float, modes: float, stored: float, what: s
     A task has this many `unknowns` and solves for `modes` of them. The answer has `stored` floats.
     """
     fill = 0.7 * np.log10(unknowns + 1) ** 2.5  # entries per row of the factor, a fit to AMD's
+    fill *= 1 if _factor.factor is _factor.Qdldl else 2  # SuperLU keeps U as well as L
     task = unknowns * (500 + 36 * fill + 8 * (6 * min(modes, _WINDOW) + 20))
     answer = 10 * stored
     checks.memory(answer + task, f"{what} at level {scheme.level}", "lower the level or k")
-    spare = checks.available_memory() - answer if task > 1e7 else np.inf
-    return int(np.clip(0.8 * spare / task, 1, parallel.cores()))
+    spare = machine.available_memory() - answer if task > 1e7 else np.inf
+    return int(np.clip(0.8 * spare / task, 1, machine.cores()))
 
 
 class Spectrum:

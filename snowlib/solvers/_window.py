@@ -8,12 +8,12 @@ Matrices are stencils: positive semidefinite, of norm about 12, given by their u
 from contextlib import suppress
 
 import numpy as np
-import qdldl
 from scipy import sparse
-from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
+from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigsh
 
 from .._support.parallel import pause
 from .._support.types import Floats
+from . import _factor
 
 #: Up to this size, LAPACK on the dense matrix is quicker than ARPACK.
 DENSE = 450
@@ -23,18 +23,13 @@ CEILING = 12.03137
 _SHIFTS = (0.5, 0.47, 0.55, 0.41, 0.62, 0.33, 0.71, 0.52)
 
 
-def symmetric(upper: sparse.csc_array) -> sparse.csr_array:
-    """The whole matrix, from its upper triangle."""
-    return sparse.csr_array(upper + upper.T - sparse.diags_array(upper.diagonal()))
-
-
 class Shifted:
-    """The LDLᵀ factorisation of A - μI. Moving μ reuses the ordering and the storage."""
+    """The LDLᵀ factorisation of A - μI. μ can be moved."""
 
     def __init__(self, upper: sparse.csc_array) -> None:
-        self.matrix, self.shift = symmetric(upper), np.nan
+        self.matrix, self.shift = _factor.symmetric(upper), np.nan
         self._upper, self._diagonal = upper.copy(), upper.diagonal()
-        self._solver: qdldl.Solver | None = None
+        self._solver: _factor.Factor | None = None
         self._backward_error = 0.0
 
     def move(self, shift: float) -> None:
@@ -43,9 +38,9 @@ class Shifted:
         # The diagonal ends each column. Writing to it in place keeps the pattern if it is zero.
         self._upper.data[self._upper.indptr[1:] - 1] = self._diagonal - shift
         if self._solver is None:
-            self._solver = qdldl.Solver(self._upper, upper=True)
+            self._solver = _factor.factor(self._upper)
         else:
-            self._solver.update(self._upper, upper=True)
+            self._solver.update(self._upper)
         self.shift = shift
         b = np.cos(np.arange(len(self._diagonal)) ** 2.0)
         x = self._solver.solve(b)
@@ -63,10 +58,10 @@ class Shifted:
             return len(self._diagonal)
         try:
             self.move(shift)
+            assert self._solver is not None
+            pivots = self._solver.pivots()
         except RuntimeError as error:
             raise FloatingPointError(f"zero pivot at the shift {shift}") from error
-        assert self._solver is not None
-        pivots = self._solver.factors()[1]
         if not (self._backward_error < 1e-7 and pivots.all()):
             raise FloatingPointError(f"unstable factorisation at the shift {shift}")
         return int(np.count_nonzero(pivots < 0))
@@ -109,7 +104,10 @@ def eigenpairs(upper: sparse.csc_array, low: float, high: float) -> tuple[Floats
             break
         # A few lowest modes converge well enough from the factorisation that counted them.
         if attempt > 0 or low > 0 or wanted > 10 or shifted.shift != high:
-            shifted.move(max(low, 0) * (1 - fraction) + min(high, CEILING) * fraction)
+            try:
+                shifted.move(max(low, 0) * (1 - fraction) + min(high, CEILING) * fraction)
+            except RuntimeError:  # a zero pivot
+                continue
         new = _arpack(shifted, missing, vectors, below=shifted.shift == high, seed=attempt)
         # Rayleigh quotients of the unshifted stencil are free of the shift's rounding.
         products = (shifted.matrix @ new.T).T
@@ -137,12 +135,15 @@ def _arpack(shifted: Shifted, k: int, known: Floats, below: bool, seed: int) -> 
     inverse = LinearOperator((n, n), deflated if len(known) else shifted.solve, dtype=float)
     # These many Lanczos vectors nearly always converge without a restart.
     ncv = int(2.6 * k + 14 if below else 1.7 * k + 16)
+    start = np.random.default_rng(seed).uniform(-1, 1, n)
     try:
         vectors = eigsh(
-            inverse, k, which="SA" if below else "LM", ncv=ncv, tol=1e-13, maxiter=40, rng=seed
+            inverse, k, which="SA" if below else "LM", ncv=ncv, tol=1e-13, maxiter=40, v0=start
         )[1]
     except ArpackNoConvergence as error:
         vectors = error.eigenvectors
+    except ArpackError:  # the next attempt has another shift and another start
+        vectors = np.empty((n, 0))
     return vectors.T
 
 

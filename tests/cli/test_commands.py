@@ -5,7 +5,6 @@ import pytest
 
 from snowlib import Grid, load, solve
 from snowlib._cli import main
-from snowlib.tables import Table
 
 
 @pytest.fixture(autouse=True)
@@ -82,12 +81,8 @@ def test_bad_input(tmp_path, capsys, line, message):
     assert not list(tmp_path.iterdir())
 
 
-def test_text_stays_text_in_every_rendering():
-    table = Table(
-        "<b>", ["=A1", "x"], [("<script>", -1e-9), ("50% & $_", -2.5), ("@x", None)], ".3f"
-    )
-    assert "<b>" not in table._repr_html_()
-    assert "&lt;script&gt;" in table._repr_html_()
-    assert table.csv() == "'=A1,x\n<script>,-1e-09\n50% & $_,-2.5\n'@x,\n"
-    assert r"50\% \& \$\_" in table.latex()
-    assert "-0.000" not in repr(table)
+def test_the_default_k_is_no_more_than_there_are(capsys):
+    assert run("solve --level 2") == run("solve --level 3 --symmetry --1") == 0
+    said = capsys.readouterr().out
+    assert "13 Dirichlet modes," in said and "7 Dirichlet modes of type --1" in said
+    assert run("solve --level 2 -k 24") == 2

@@ -3,26 +3,28 @@ import json
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import nbformat
 import papermill
 import pytest
 
-from snowlib._cli import main
+from snowlib._cli import main, suite
 from snowlib.published import PRINTED
 from snowlib.scorecard import score
 
-ROOT = Path(__file__).parents[2]
-NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+NOTEBOOKS = suite.NOTEBOOKS
 
 
+@pytest.mark.slow
 def test_the_papers_notebooks_score_every_published_value(tmp_path, capsys):
     before = [notebook.read_bytes() for notebook in NOTEBOOKS]
     assert (
         main(["reproduce", "1", "2", "03", "symmetry", "05_contours", "--out", str(tmp_path)]) == 0
     )
-    assert "21 are known differences, 0 differ otherwise" in capsys.readouterr().out
+    *said, totals, verdict = capsys.readouterr().out.splitlines()
+    assert "21 are known differences, 0 differ otherwise" in totals
+    assert verdict == f"PASSED. Results are in {tmp_path}."
+    assert len(said) < 15
     rows = csv.DictReader((tmp_path / "scorecard.csv").read_text("utf-8-sig").splitlines())
     scored = {(row["where"], row["entry"].lstrip("'")) for row in rows}
     assert scored == {(where, str(entry)) for where in PRINTED for entry in PRINTED[where]}
@@ -39,11 +41,13 @@ def test_the_papers_notebooks_score_every_published_value(tmp_path, capsys):
         "-p level 1 -p bc D -p levels [2,3] -p k 1 -p digits 4",
     ],
 )
+@pytest.mark.slow
 def test_other_parameters(tmp_path, line):
     assert main(["reproduce", "--out", str(tmp_path), *line.split()]) == 0
     assert len(list(tmp_path.glob("*.ipynb"))) == len(NOTEBOOKS)
 
 
+@pytest.mark.slow
 def test_plain_papermill_with_a_list_as_text(tmp_path):
     parameters = {"levels": "[2, 3, 4]", "bc": "N"}
     done = papermill.execute_notebook(
@@ -75,6 +79,7 @@ def test_a_known_difference_is_no_licence():
     assert verdicts == [True, False]
 
 
+@pytest.mark.slow
 def test_nbval_fails_on_one_changed_digit(tmp_path):
     text = NOTEBOOKS[0].read_text("utf-8")
     (tmp_path / "changed.ipynb").write_text(text.replace("<td>11605<", "<td>11606<", 1), "utf-8")

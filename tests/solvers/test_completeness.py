@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from snowlib import Grid, count_below, laplacian, solve
-from snowlib.solvers import _spectrum, _window
+from snowlib.solvers import _factor, _spectrum, _window
 
 
 @cache
@@ -14,10 +14,14 @@ def dense(level, bc, kind="nss"):
     return np.linalg.eigvalsh(laplacian(Grid(level, kind), bc).toarray())
 
 
-@pytest.fixture
-def no_dense(monkeypatch):
+@pytest.fixture(params=["qdldl", "SuperLU"])
+def no_dense(monkeypatch, request):
     """Send level 4, where a dense solve is the truth, down the path of large grids."""
     monkeypatch.setattr(_window, "DENSE", 60)
+    if request.param == "qdldl":
+        pytest.importorskip("qdldl")
+    else:
+        monkeypatch.setattr(_factor, "factor", _factor.SuperLU)
 
 
 @given(st.floats(-10, 13000), st.sampled_from(["dirichlet", "neumann"]))
@@ -48,7 +52,7 @@ def test_recovers_when_lanczos_skips_an_eigenvalue(no_dense, monkeypatch, method
     real, skipped = _window.eigsh, []
 
     def forgetful(operator, k, **options):
-        if options["rng"] > 0:
+        if options["v0"][0] != np.random.default_rng(0).uniform(-1, 1):  # a later attempt
             return real(operator, k, **options)
         values, vectors = real(operator, k + 1, **options)  # one too many, less one that is due
         skipped.append(np.argmin(values) if options["which"] == "SA" else np.abs(values).argmax())

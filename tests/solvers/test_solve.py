@@ -64,6 +64,7 @@ def test_methods_agree_for_every_k(level, bc):
 
 
 @pytest.mark.parametrize("bc", BOTH)
+@pytest.mark.slow
 def test_methods_agree_to_300_at_level_6(bc):
     modes = solve(6, 300, bc)
     assert_same(modes, solve(6, 300, bc, method="arpack"), 1e-7)
@@ -76,7 +77,8 @@ def test_methods_agree_to_300_at_level_6(bc):
 @pytest.mark.parametrize("scheme", SCHEMES, ids=str)
 def test_against_plain_eigsh(scheme):
     modes = solve(5, 30, **scheme)
-    plain = eigsh(laplacian(modes.grid, modes.bc, modes.ghosts).tocsc(), 36, sigma=-1, rng=0)[0]
+    matrix = laplacian(modes.grid, modes.bc, modes.ghosts).tocsc()
+    plain = eigsh(matrix, 36, sigma=-1, v0=np.random.default_rng(0).random(len(modes.grid)))[0]
     assert np.allclose(modes.eigenvalues, np.sort(plain)[:30], rtol=1e-10, atol=1e-9)
 
 
@@ -138,6 +140,16 @@ def test_symmetry_is_exact():
             assert np.array_equal(symmetry.act(g, psi), psi if parity == "+" else -psi)
 
 
+def test_all_eigenvectors_at_once(monkeypatch):
+    modes = solve(5, 120)
+    vectors = modes.eigenvectors
+    assert vectors.shape == (11605, 120)
+    assert np.allclose(laplacian(modes.grid) @ vectors, vectors * modes.eigenvalues, atol=1e-5)
+    monkeypatch.setattr("snowlib._support.machine.available_memory", lambda: 1e6)
+    with pytest.raises(MemoryError, match="one at a time"):
+        _ = modes.eigenvectors
+
+
 def test_constant_neumann_mode():
     modes = solve(5, 1, "neumann")
     assert modes.eigenvalues[0] == 0
@@ -191,7 +203,7 @@ def test_every_mode_of_a_type_can_be_asked_for_and_no_more(kind):
 
 @pytest.mark.parametrize("options", [{}, {"symmetry": "--1"}, {"method": "arpack"}], ids=str)
 def test_a_refusal_comes_before_any_allocation(monkeypatch, options):
-    monkeypatch.setattr("snowlib._support.checks.available_memory", lambda: 1.5e9)
+    monkeypatch.setattr("snowlib._support.machine.available_memory", lambda: 1.5e9)
     monkeypatch.setattr("snowlib.geometry.interior", lambda *_: pytest.fail("built a grid"))
     with pytest.raises(MemoryError, match="eigenvalues at level 8 needs about"):
         solve(8, 24, **options)

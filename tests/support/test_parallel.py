@@ -41,6 +41,7 @@ def test_tasks_are_small_and_the_executor_stays_open():
     assert max(sizes) < 1000
 
 
+@pytest.mark.slow
 def test_dask_with_a_worker_killed_midway():
     distributed = pytest.importorskip("distributed")
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
@@ -48,7 +49,7 @@ def test_dask_with_a_worker_killed_midway():
         distributed.LocalCluster(n_workers=2, **options) as cluster,
         cluster.get_client() as client,
     ):
-        assert_identical(solve(5, 24, executor=client.get_executor()), solve(5, 24))
+        assert_identical(solve(5, 24, executor=client), solve(5, 24))
         address, pid = client.run(os.getpid).popitem()
         with ThreadPoolExecutor(1) as background:
             running = background.submit(solve, 6, 600, executor=client.get_executor())
@@ -61,13 +62,25 @@ def test_dask_with_a_worker_killed_midway():
             assert_identical(running.result(timeout=300), solve(6, 600))
 
 
+def test_two_solves_on_dask_share_no_task():
+    """Dask cancels by key, so an interrupt of one would end the other."""
+    distributed = pytest.importorskip("distributed")
+    with distributed.Client(processes=False, n_workers=1, dashboard_address=None) as client:
+        keys, submit = [], client.submit
+        client.submit = lambda *a, **k: keys.append((f := submit(*a, **k)).key) or f
+        for _ in range(2):
+            solve(3, 5, executor=client.get_executor())
+    assert len(set(keys)) == len(keys) == 12
+
+
 def script(tmp_path, body, backend):
     """An unguarded script that spawns its processes, and whose solves use `backend`."""
     path = tmp_path / "script.py"
     path.write_text(
         "import multiprocessing, threading, psutil, snowlib\n"
         "multiprocessing.set_start_method('spawn')\n"
-        "snowlib._support.parallel.cores = lambda: 2\n"
+        "from snowlib._support import machine, parallel\n"
+        "machine.cores = lambda: 2\n"
         "from snowlib.solvers import _spectrum\n"
         f"_spectrum._WORTH_PROCESSES = {0 if backend == 'processes' else 1e99}\n" + body
     )
@@ -83,6 +96,7 @@ def test_script_without_a_main_guard(tmp_path, backend):
 
 @posix
 @pytest.mark.parametrize("backend", ["threads", "processes"])
+@pytest.mark.slow
 def test_progress_in_a_terminal_and_a_clean_interrupt(tmp_path, backend):
     import pty
     import termios
@@ -123,15 +137,17 @@ def test_blas_is_serial_in_tasks_and_restored_after():
         return {library["num_threads"] for library in threadpool_info()}
 
     with threadpool_limits(2):
-        before = threads()
+        if not (before := threads()):
+            pytest.skip("threadpoolctl cannot see this BLAS, as it cannot Apple's Accelerate")
         assert parallel.run([threads] * 4, "", "threads", 2) == [{1}] * 4
         assert threads() == before
 
 
 def test_progress_in_a_notebook_only_if_someone_is_watching():
     code = """
-import time, snowlib
-_ = snowlib._support.parallel.run([lambda: time.sleep(1.6)], "Waiting", "threads")
+import time
+from snowlib._support import parallel
+_ = parallel.run([lambda: time.sleep(1.6)], "Waiting", "threads")
 """
     with run_kernel() as kernel:
         for watching in (True, False):

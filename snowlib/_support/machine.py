@@ -1,0 +1,65 @@
+"""How much memory and how many cores this process may use.
+
+SLURM, systemd and containers put a job's limits on the control group that /proc/self/cgroup names,
+or on any group above it. The machine's totals say nothing about those.
+"""
+
+import math
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+ROOT = Path("/")
+# By version of the control groups: the limit, the use, and the share of it that is only cache.
+_MEMORY_FILES = (
+    ("memory.max", "memory.current", "inactive_file"),
+    ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+)
+
+
+def _words(path: Path) -> list[str]:
+    try:
+        return path.read_text().split()
+    except OSError:
+        return []
+
+
+def _groups(controller: str) -> Iterator[Path]:
+    """The folders of this process's control group and of all above it."""
+    for line in _words(ROOT / "proc/self/cgroup"):
+        controllers, _, group = line.partition(":")[2].partition(":")
+        if not controllers or controller in controllers.split(","):
+            mount, inner = ROOT / "sys/fs/cgroup" / (controllers and controller), Path(group[1:])
+            yield from (mount / folder for folder in (inner, *inner.parents))
+
+
+def available_memory() -> float:
+    """Bytes that can still be allocated."""
+    room = [float(psutil.virtual_memory().available)]
+    for group in _groups("memory"):
+        for limit, use, cache in _MEMORY_FILES:
+            with suppress(IndexError, ValueError):  # no such file, or "max"
+                free = int(_words(group / limit)[0]) - sum(map(int, _words(group / use)))
+                stat = _words(group / "memory.stat")
+                room.append(free + (int(stat[stat.index(cache) + 1]) if cache in stat else 0))
+    if sys.platform == "linux":  # `ulimit -v`, which Grid Engine and PBS set
+        process = psutil.Process()
+        if (most := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
+            room.append(most - process.memory_info().vms)
+    return max(min(room), 0.0)
+
+
+def cores() -> int:
+    """The number of cores, within the process's affinity and its CPU quota."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    for group in _groups("cpu"):
+        with suppress(ValueError):
+            files = ("cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")
+            quota, period = (int(word) for name in files for word in _words(group / name))
+            if quota > 0:
+                count = min(count or 1, math.ceil(quota / period))
+    return count or 1

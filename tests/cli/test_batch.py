@@ -1,0 +1,110 @@
+"""`snowlib reproduce` on machines with habits of their own, and when things go wrong."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import nbformat
+import psutil
+import pytest
+from PIL import Image
+
+from snowlib._cli import execute, main
+
+FIGURE = "import matplotlib.pyplot as plt\nplt.figure(figsize=(2, 1)).gca()\nplt.show()"
+SCORE = "from snowlib.scorecard import score\nscore({'Table 3, level 6': {2: 11.9105}})"
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    (tmp_path / "{a} b").mkdir()
+    monkeypatch.chdir(tmp_path / "{a} b")
+
+
+def notebook(name, *sources):
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), f"{name}.ipynb")
+    return os.path.abspath(f"{name}.ipynb")
+
+
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path: path.read_bytes() for path in files if "unfinished" not in path.parts}
+
+
+def test_the_callers_habits_do_not_reach_the_kernel(tmp_path, monkeypatch):
+    habits = {
+        "{a} b/matplotlibrc": "backend: pdf\nfigure.dpi: 20\ntext.usetex: True",
+        "kernels/python3/kernel.json": json.dumps({"argv": ["false"], "display_name": "mine"}),
+        "profile_default/ipython_kernel_config.py": "c.InlineBackend.figure_formats = {'svg'}",
+    }
+    for name, text in habits.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    for name in ("JUPYTER_PATH", "IPYTHONDIR"):
+        monkeypatch.setenv(name, str(tmp_path))
+    monkeypatch.setenv("MPLBACKEND", "Agg")
+    mine = notebook("{mine}", FIGURE, f"import sys; assert sys.executable == {sys.executable!r}")
+    assert main(["reproduce", mine, "--out", "{out}"]) == 0
+    assert Image.open("{out}/figures/{mine}-figure.png").width > 150
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ("import os; os._exit(9)", "the kernel died. Lack of memory"),
+        ("import time; time.sleep(99)", "it took over 8 s"),
+        ("raise SystemExit(0)", "it called exit"),
+        ("1 / 0", "ZeroDivisionError"),
+    ],
+)
+@pytest.mark.slow
+def test_a_failure_keeps_the_earlier_results_and_the_rest_runs(
+    tmp_path, monkeypatch, capsys, source, cause
+):
+    out = tmp_path / "out"
+    assert main(["reproduce", notebook("a", SCORE), "--out", str(out)]) == 0
+    before = {path: raw for path, raw in contents(out).items() if path.name != "index.html"}
+    monkeypatch.setattr(execute, "CELL_TIMEOUT", 8 if "sleep" in source else 600)
+    both = [notebook("a", "print('so far')", source, "3"), notebook("b", "1")]
+    assert main(["reproduce", *both, "--out", str(out)]) == 1
+    said = capsys.readouterr().out.splitlines()
+    assert any(f"FAILED: a, cell [2]: {cause}" in line for line in said)
+    assert said[-2].startswith("FAILED: a.") and str(out) in said[-1]
+    assert before.items() <= contents(out).items()
+    assert (out / "b.html").exists()
+    cells = nbformat.read(out / "unfinished/a/a.ipynb", 4).cells
+    assert next(c for c in cells if c.cell_type == "code").outputs[0].text == "so far\n"
+
+
+def test_a_new_run_replaces_a_notebooks_files_and_no_others(tmp_path):
+    figures = tmp_path / "{a} b" / "results" / "figures"
+    assert main(["reproduce", notebook("a", FIGURE, FIGURE)]) == 0
+    (figures / "a-mine.png").touch()
+    assert main(["reproduce", notebook("a", FIGURE)]) == 0
+    assert sorted(os.listdir(figures)) == ["a-figure.png", "a-mine.png"]
+    assert not (figures.parent / "unfinished").exists()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+@pytest.mark.slow
+def test_an_interrupt_changes_nothing_and_ends_the_kernel(tmp_path, name):
+    out = tmp_path / "out"
+    assert main(["reproduce", notebook("a", "1"), "--out", str(out)]) == 0
+    before = contents(out)
+    both = [notebook("a", "2"), notebook("b", "open('running', 'w'); import time; time.sleep(999)")]
+    code = "import signal; signal.signal(2, signal.default_int_handler); import snowlib.__main__"
+    command = [sys.executable, "-c", code, "reproduce", *both, "--out", out]
+    run = psutil.Popen(command, stderr=subprocess.PIPE, text=True)
+    while not os.path.exists("running"):
+        assert run.poll() is None
+        time.sleep(0.05)
+    run.send_signal(signal.Signals[name])
+    said = run.communicate(timeout=60)[1]  # the kernel shares the pipe
+    assert name == "SIGKILL" or (run.returncode, said) == (130, "snowlib: interrupted\n")
+    assert contents(out) == before
+    assert (out / "unfinished" / "a" / "a.html").exists()
