@@ -3,11 +3,14 @@
 python start.py reproduce [...]   execute the notebooks, and score them against the paper
 python start.py lab [...]         open JupyterLab on the notebooks
 python start.py test              run every check
+python start.py quick             the same, less the slow tests and the notebooks
+python start.py lowest            the quick tests, on the oldest versions that are allowed
 python start.py COMMAND [...]     any other `snowlib` command, such as solve or plot
 """
 
 import hashlib
 import os
+import shlex
 import subprocess
 import sys
 import venv
@@ -15,25 +18,31 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
-PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+LOWEST = VENV / "lowest"
 
-CHECKS = [
-    "ruff check",
-    "ruff format --check",
-    "mypy",
-    "lint-imports",
-    "pytest -n 2 --dist worksteal",
-    "pytest -n 2 --dist loadscope --nbval --nbval-current-env notebooks",
-]
+LINT = ["ruff check", "ruff format --check", "mypy", "lint-imports"]
+TESTS = "pytest -n 2 --dist worksteal"
+CHECKS = {
+    "test": [*LINT, TESTS, "pytest -n 2 --dist loadscope --nbval --nbval-current-env notebooks"],
+    "quick": [*LINT, f"{TESTS} -m 'not slow'"],
+    "lowest": [f"{TESTS} -m 'not slow'", "snowlib reproduce 01 02 --out .venv/lowest/results"],
+}
 
 
-def run(*arguments: str, cwd: "Path | None" = None) -> None:
-    """Run a module in the environment, and exit if it fails."""
-    environment = {**os.environ, "PATH": f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}"}
-    # import-linter has a script and no `__main__`.
-    script = arguments[0] == "lint-imports"
-    command = [str(PYTHON.with_name(arguments[0]))] if script else [str(PYTHON), "-m", *arguments]
-    child = subprocess.Popen(command, cwd=cwd, env=environment)
+def python(environment: Path) -> Path:
+    return environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def run(*arguments: str, cwd: "Path | None" = None, environment: Path = VENV) -> None:
+    """Run a module in an environment, and exit if it fails."""
+    scripts = python(environment).parent
+    command = [str(python(environment)), "-m", *arguments]
+    if arguments[0] == "lint-imports":  # it has no `__main__`
+        command = [str(scripts / arguments[0])]
+    variables = {**os.environ, "PATH": f"{scripts}{os.pathsep}{os.environ.get('PATH', '')}"}
+    if arguments[0] == "snowlib" and cwd is None and os.name == "posix":
+        os.execve(command[0], command, variables)  # so that a signal for us reaches it
+    child = subprocess.Popen(command, cwd=cwd, env=variables)
     while child.returncode is None:
         try:
             child.wait()
@@ -47,7 +56,7 @@ def install(extras: str) -> None:
     """Install the project, unless this very pyproject.toml is already installed from here."""
     state = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
     stamp = VENV / "installed"
-    if PYTHON.exists() and stamp.exists() and stamp.read_text().startswith(state + extras):
+    if python(VENV).exists() and stamp.exists() and stamp.read_text().startswith(state + extras):
         return
     print("Setting up .venv; the first time, this takes about a minute.", file=sys.stderr)
     try:
@@ -58,21 +67,35 @@ def install(extras: str) -> None:
     stamp.write_text(state + extras)
 
 
+def check(name: str) -> None:
+    install("[test]")
+    environment = LOWEST if name == "lowest" else VENV
+    if name == "lowest":
+        venv.create(LOWEST, clear=True, symlinks=os.name != "nt")
+        target = ["--python", str(python(LOWEST)), "--resolution", "lowest-direct"]
+        run("uv", "pip", "install", "--quiet", *target, "--editable", ".[test]", cwd=ROOT)
+    os.environ["OMP_NUM_THREADS"] = "1"  # tests run side by side, and BLAS threads would fight
+    os.environ.pop("MPLBACKEND", None)  # it would take the figures out of nbval's kernels
+    for line in CHECKS[name]:
+        print(f"\n== {line}", flush=True)
+        run(*shlex.split(line), cwd=ROOT, environment=environment)
+
+
 def main(arguments: "list[str]") -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"snowlib needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
     if not arguments or arguments[0] in ("-h", "--help"):
         print(__doc__)
-    elif arguments[0] == "test":
-        install("[test]")
-        os.environ["OMP_NUM_THREADS"] = "1"  # tests run side by side, and BLAS threads would fight
-        for check in CHECKS:
-            print(f"\n== {check}", flush=True)
-            run(*check.split(), cwd=ROOT)
+    elif arguments[0] in CHECKS:
+        check(arguments[0])
     else:
         install("")
         run("snowlib", *arguments)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        print("snowlib: interrupted", file=sys.stderr)
+        sys.exit(130)

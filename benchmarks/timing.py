@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ import psutil
 
 _PROGRAM = """
 import json, time, numpy as np, snowlib
+from snowlib import *  # names load on first use, and that is not to be timed
 from scipy.sparse.linalg import LinearOperator, eigsh
 result = None
 {setup}
@@ -31,13 +33,17 @@ def fresh(statement: str, setup: str = "", repeats: int = 1) -> Run:
     runs = []
     for _ in range(repeats):
         program = _PROGRAM.format(setup=setup, statement=statement)
-        child, peak = psutil.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE), 0
-        while child.poll() is None:
-            with suppress(psutil.NoSuchProcess):
-                family = [child, *child.children(recursive=True)]
-                peak = max(peak, sum(process.memory_info().rss for process in family))
-            time.sleep(0.1)
-        seconds, result = json.loads(child.stdout.read())
+        with tempfile.TemporaryFile() as output:  # a pipe would fill while nobody reads it
+            child, peak = psutil.Popen([sys.executable, "-c", program], stdout=output), 0
+            while child.poll() is None:
+                with suppress(psutil.NoSuchProcess):
+                    family = [child, *child.children(recursive=True)]
+                    peak = max(peak, sum(process.memory_info().rss for process in family))
+                time.sleep(0.1)
+            if child.returncode:
+                raise subprocess.CalledProcessError(child.returncode, statement)
+            output.seek(0)
+            seconds, result = json.load(output)
         runs.append(Run(seconds, peak / 1e9, result))
     return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
 

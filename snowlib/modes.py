@@ -47,6 +47,16 @@ class Modes(Tabular):
         j = checks.mode_index(k, len(self))
         return unfold(self.grid, self._values[j], self.symmetries[j])
 
+    @property
+    def eigenvectors(self) -> Floats:
+        """All modes as one (N, k) array, built at each use. Column j is `psi(j + 1)`."""
+        what = f"an array of {len(self)} modes at level {self.grid.level}"
+        checks.memory(8 * len(self.grid) * len(self), what, "take them one at a time with `psi`")
+        vectors = np.empty((len(self), len(self.grid)))
+        for j, row in enumerate(vectors):
+            row[:] = self.psi(j + 1)
+        return vectors.T
+
     def table(self) -> Table:
         """The eigenvalues and their types."""
         rows = zip(range(1, len(self) + 1), self.eigenvalues, self.symmetries, strict=True)

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from .geometry._d6 import TYPES as _TYPES
 from .published import KNOWN_DIFFERENCES, PRINTED
-from .tables import Table
+from .tables import Digits, Table
 
 __all__ = ["Scorecard", "score"]
 
@@ -35,17 +36,24 @@ class Scorecard:
 
     def table(self) -> Table:
         """Every comparison."""
-        return Table("Scorecard", _COLUMNS, self.scores)
+        rows = [
+            (s.where, s.entry, *map(str if s.printed in _TYPES else Digits, s[2:4]), s.verdict)
+            for s in self.scores
+        ]
+        return Table("Scorecard", _COLUMNS, rows)
 
-    def differences(self) -> Table | str:
-        """The totals, over the rows that differ if there are any."""
+    def totals(self) -> str:
+        """How many comparisons have each verdict, in a line."""
         counts = Counter(score.verdict for score in self.scores)
-        totals = (
+        return (
             f"{len(self.scores)} published values: {counts[_AGREES]} agree, "
             f"{counts[_KNOWN]} are known differences, {counts[_DIFFERS]} differ otherwise"
         )
+
+    def differences(self) -> Table | str:
+        """The totals, over the rows that differ if there are any."""
         rows = [score for score in self.scores if score.verdict != _AGREES]
-        return Table(totals, _COLUMNS, rows) if rows else totals
+        return Table(self.totals(), _COLUMNS, rows) if rows else self.totals()
 
     def __repr__(self) -> str:
         return str(self.differences())

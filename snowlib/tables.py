@@ -6,7 +6,10 @@ import io
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 __all__ = ["Table"]
 
@@ -19,6 +22,10 @@ _LATEX = {
     "-": "$-$",
     "+": "$+$",
 }
+
+
+class Digits(str):
+    """A number that is already written with the digits that it deserves."""
 
 
 class Table:
@@ -52,6 +59,16 @@ class Table:
         rows = (self.columns, *self.rows)
         csv.writer(out, lineterminator="\n").writerows(map(_inert, row) for row in rows)
         return out.getvalue()
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """A data frame, with numbers as numbers, text as it is, and NaN for a blank."""
+        try:
+            import pandas as pd
+        except ModuleNotFoundError:
+            raise ModuleNotFoundError("to_pandas needs pandas: pip install pandas") from None
+
+        rows = [[float(c) if isinstance(c, Digits) else c for c in row] for row in self.rows]
+        return pd.DataFrame(rows, columns=list(self.columns))
 
     def latex(self) -> str:
         """A `tabular` environment."""
@@ -91,6 +108,10 @@ class Tabular(ABC):
     @abstractmethod
     def table(self) -> Table:
         """The result as a table."""
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """The table as a data frame."""
+        return self.table().to_pandas()
 
     def _repr_html_(self) -> str:
         return self.table()._repr_html_()

@@ -1,6 +1,9 @@
+import os
+
 import matplotlib
 from hypothesis import settings
 
 matplotlib.use("Agg")
+os.environ.pop("MPLBACKEND", None)  # or it reaches the kernels that tests start
 settings.register_profile("quick", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("quick")

@@ -1,6 +1,7 @@
 import doctest
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -10,6 +11,7 @@ import pytest
 import yaml
 
 from snowlib import limit
+from snowlib._cli import suite
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -26,6 +28,7 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
         assert (page.parent / target).exists(), target
 
 
+@pytest.mark.slow
 def test_the_table_of_true_eigenvalues_is_current():
     text = (ROOT / "docs" / "true-snowflake.md").read_text("utf-8")
     rows = re.findall(r"^\| (\d+) \| ([\d.]+) \| `(...)` \| ([\d.]+) \| `(...)` \|$", text, re.M)
@@ -40,21 +43,29 @@ def test_the_table_of_true_eigenvalues_is_current():
 def test_conda_gets_the_same_packages():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    listed = {*conda, *pip["pip"]} - {"pip", "--editable .[test]"}
-    required = {"python" + project["requires-python"], *project["dependencies"]}
+    names = {"qdldl-python": "qdldl", "jupyter_client": "jupyter-client"}
+    listed = {re.sub(r"^[\w-]+", lambda m: names.get(m[0], m[0]), line) for line in conda} - {"pip"}
+    required = {"python" + project["requires-python"]}
+    required |= {line.partition(";")[0] for line in project["dependencies"]}
     assert required <= listed <= required | set(project["optional-dependencies"]["test"])
+    assert pip == {"pip": ["--editable .[test]"]}
 
 
+@pytest.mark.slow
 def test_a_wheel_reproduces_outside_the_checkout(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    source = tmp_path / "source"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "results", "__pycache__"))
+    for stray in ("Untitled.ipynb", "01_grid-Copy1.ipynb", "psi6.png"):
+        (source / "notebooks" / stray).touch()
+    subprocess.run(build, cwd=source, check=True, capture_output=True)
     site = tmp_path / "site"
     subprocess.run(
         [sys.executable, "-m", "zipfile", "-e", *tmp_path.glob("*.whl"), site], check=True
     )
     code = (
-        "from snowlib._cli import main, reproduce; print(reproduce._FOLDER);"
-        "reproduce.editable_notebooks(); raise SystemExit(main(['reproduce', '01']))"
+        "from snowlib._cli import main, suite; print(suite.FOLDER);"
+        "suite.editable_notebooks(); raise SystemExit(main(['reproduce', '01']))"
     )
     env = os.environ | {"PYTHONPATH": str(site)}
     done = subprocess.run(
@@ -63,4 +74,5 @@ def test_a_wheel_reproduces_outside_the_checkout(tmp_path):
     assert done.returncode == 0, done.stderr
     assert done.stdout.startswith(str(site))
     assert (tmp_path / "results" / "01_grid.html").exists()
-    assert len(list((tmp_path / "snowlib-notebooks").iterdir())) == 7
+    for folder in (tmp_path / "snowlib-notebooks", site / "snowlib" / "notebooks"):
+        assert sorted(os.listdir(folder)) == [notebook.name for notebook in suite.NOTEBOOKS]

@@ -17,7 +17,7 @@ from ..grid._wedge import Wedge, wedge
 from ..modes import in_order
 from ..solvers import _signs
 from ..solvers._spectrum import enough, weyl_bound
-from ..tables import Table, Tabular
+from ..tables import Digits, Table, Tabular
 from . import _evaluation, _recursion
 from ._recursion import MAX_DEGREE, Model, Resolution
 
@@ -89,7 +89,10 @@ class TrueModes(Tabular):
         return Table(
             self._title(),
             ["k", "eigenvalue", "estimated error", "symmetry"],
-            [(k, *_supported(lam, error), label) for k, (lam, error, label) in enumerate(rows, 1)],
+            [
+                (k, *map(Digits, _supported(lam, error)), label)
+                for k, (lam, error, label) in enumerate(rows, 1)
+            ],
         )
 
     def _title(self) -> str:

@@ -46,7 +46,7 @@ class Problem:
         size = sum(_d6.DIMENSIONS[i] for i in self.irreps)
         checks.memory(8 * 20 * len(self.grid) * size, "this basis", "lower the level or k")
         self.eigenvalues = modes.eigenvalues[:size]
-        self.psi = np.column_stack([modes.psi(k + 1) for k in range(size)])
+        self.psi = np.ascontiguousarray(modes.eigenvectors[:, :size])
         self._starts = np.cumsum([0, *(_d6.DIMENSIONS[i] for i in self.irreps)])[:-1]
         self._spaces: dict[Subgroup, Subspace] = {}
 

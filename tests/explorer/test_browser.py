@@ -74,6 +74,7 @@ def command(page, name, arguments=None):
     )
 
 
+@pytest.mark.slow
 def test_every_control(page, tmp_path):
     from playwright.sync_api import expect
 

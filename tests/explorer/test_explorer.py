@@ -137,6 +137,7 @@ def test_saving(tmp_path):
         explorer.save(tmp_path / "u.jpg")
 
 
+@pytest.mark.slow
 def test_memory_is_bounded_over_1000_moves(monkeypatch):
     monkeypatch.setattr(_raster, "SIZE", 70)  # small pictures, for speed
     monkeypatch.setattr(_raster, "canvas", _raster.lru_cache(8)(_raster.Canvas))

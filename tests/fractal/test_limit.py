@@ -73,6 +73,7 @@ def test_eigenvalues_fall_as_the_degree_rises(bc):
 
 @pytest.mark.parametrize("bc", BOTH)
 @pytest.mark.parametrize(("k", "digits", "finer"), [(24, 4, 10), (24, 7, 10), (300, 4, 6)])
+@pytest.mark.slow
 def test_errors_are_honest_and_useful(bc, k, digits, finer):
     coarse, fine = true(k, bc, digits), true(k, bc, finer)
     real = np.abs(coarse.eigenvalues - fine.eigenvalues)

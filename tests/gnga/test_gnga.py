@@ -122,6 +122,7 @@ def test_failure_and_bad_input():
     assert gnga.newton(modes, 100, 0 * psi[0]).morse_index == 3
 
 
+@pytest.mark.slow
 def test_explore_finds_every_type_and_nothing_false():
     diagram = gnga.explore(basis()[0])
     assert set(diagram.examples()) == set(TYPES)
@@ -168,6 +169,7 @@ def test_slider():
     assert slider.solution.symmetry == diagram.branches[1].symmetry
 
 
+@pytest.mark.slow
 def test_no_jump_between_branches_that_nearly_touch():
     """On this grid two daughters of one branch pass close by each other, near λ = 70."""
     diagram = gnga.explore(solve(3, 133), max_branches=52)
