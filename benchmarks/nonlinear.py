@@ -1,4 +1,4 @@
-"""What symmetry saves in a Newton step, and the time of `explore`. About eleven minutes."""
+"""What symmetry saves in a Newton step, and the times of `explore` and `catalog`."""
 
 import timeit
 from functools import partial
@@ -9,7 +9,8 @@ from timing import fresh, verdict
 import snowlib
 from snowlib import gnga
 from snowlib._support.types import Floats
-from snowlib.gnga._galerkin import Problem
+from snowlib.gnga._galerkin import Subspace
+from snowlib.gnga._problem import Problem
 from snowlib.tables import Table
 
 modes = snowlib.solve(5, 300)
@@ -29,7 +30,7 @@ rows = []
 for k, target in ((1, 20), (2, 1)):
     solution = gnga.newton(modes, 0, (1 + 2 * k) * modes.psi(k))
     a = 1.1 * solution.coefficients
-    space = problem.space(problem.isotropy(a, 1e-8))
+    space = Subspace(problem, problem.isotropy(a, 1e-8))
     steps = partial(unreduced_step, a), partial(space.step, a @ space.fixed.basis, 0)
     assert np.allclose(steps[0](), space.fixed.basis @ steps[1]())
     slow, fast = (100 * min(timeit.repeat(step, number=10, repeat=5)) for step in steps)
@@ -41,3 +42,6 @@ for level, k in ((4, 100), (5, 300)):
     setup = f"from snowlib import gnga; modes = snowlib.solve({level}, {k})"
     run = fresh("result = repr(gnga.explore(modes))", setup)
     print(f"level {level}, {k} modes: {run.seconds:.0f} s, {run.gigabytes:.2f} GB, {run.result}")
+
+run = fresh("result = len(gnga.catalog(5))", "from snowlib import gnga")
+print(f"catalog(5): {run.seconds:.0f} s, {run.gigabytes:.2f} GB, {run.result} types")

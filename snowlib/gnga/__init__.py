@@ -2,13 +2,19 @@
 
 After Neuberger, Sieben and Swift, "Symmetry and Automated Branch Following for a Semilinear
 Elliptic PDE on a Fractal Region", arXiv:1010.1054. Pictures are in `snowlib.gnga.plot`.
+
+Read `_isotropy` (the types), `_problem` and `_galerkin` (Newton's method in the basis),
+`_continuation` and `_explore` (branches), and then `_grid`, `_refine` and `_catalog` (no basis).
 """
 
+from ._catalog import catalog
 from ._diagram import Bifurcation, Branch, Diagram
 from ._explore import explore
-from ._galerkin import ConvergenceError, Solution, newton
+from ._galerkin import Solution, newton
+from ._grid import ConvergenceError, GridSolution
 from ._isotropy import Breaking, IsotropyType, isotropy_types
 from ._nonlinearity import Nonlinearity
+from ._refine import refine
 
 __all__ = [
     "Bifurcation",
@@ -16,10 +22,13 @@ __all__ = [
     "Breaking",
     "ConvergenceError",
     "Diagram",
+    "GridSolution",
     "IsotropyType",
     "Nonlinearity",
     "Solution",
+    "catalog",
     "explore",
     "isotropy_types",
     "newton",
+    "refine",
 ]

@@ -4,15 +4,17 @@ A point is x = (c, λ/SCALE), with c in the coordinates of the branch's fixed-po
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import optimize
+from scipy.linalg import lapack
 
 from .._support.types import Floats
 from . import _isotropy
-from ._galerkin import TOLERANCE, Block, ConvergenceError, Solution, Subspace
+from ._blocks import Block
+from ._galerkin import TOLERANCE, Solution, Subspace
+from ._grid import ConvergenceError
 from ._isotropy import Subgroup
 
 #: λ moves about this many times as far as the coefficients do.
@@ -60,8 +62,8 @@ def _split(x: Floats) -> tuple[Floats, float]:
     return x[:-1], float(SCALE * x[-1])
 
 
-def _bordered(space: Subspace, x: Floats, direction: Floats) -> Floats:
-    return np.vstack([np.column_stack([space.hessian(*_split(x)), -SCALE * x[:-1]]), direction])
+def _bordered(hessian: Floats, x: Floats, direction: Floats) -> Floats:
+    return np.vstack([np.column_stack([hessian, -SCALE * x[:-1]]), direction])
 
 
 def _correct(space: Subspace, x: Floats, direction: Floats, steps: int = 14) -> Floats:
@@ -70,19 +72,22 @@ def _correct(space: Subspace, x: Floats, direction: Floats, steps: int = 14) -> 
     A Hessian costs far more than a gradient, so it is kept for as long as it serves.
     """
     previous = 0.0
-    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-        for _ in range(steps):
+    with np.errstate(all="ignore"):
+        for step in range(steps):
             gradient = space.gradient(*_split(x))
             if (residual := float(np.linalg.norm(gradient))) <= TOLERANCE:
                 return x
+            if not np.isfinite(residual):
+                break
             if not residual < previous / 15:
-                jacobian = _bordered(space, x, direction)
-            x, previous = x - np.linalg.solve(jacobian, np.append(gradient, 0)), residual
+                hessian = space.hessian(*_split(x), rough=step < 3)
+                lu, pivots, _ = lapack.dgetrf(_bordered(hessian, x, direction))
+            x, previous = x - lapack.dgetrs(lu, pivots, np.append(gradient, 0))[0], residual
     raise ConvergenceError("the corrector did not converge")
 
 
-def _tangent(space: Subspace, x: Floats, onward: Floats) -> Floats:
-    tangent = np.linalg.solve(_bordered(space, x, onward), np.eye(len(x))[-1])
+def _tangent(hessian: Floats, x: Floats, onward: Floats) -> Floats:
+    tangent = np.linalg.solve(_bordered(hessian, x, onward), np.eye(len(x))[-1])
     return tangent / np.linalg.norm(tangent)
 
 
@@ -90,8 +95,8 @@ def follow(start: Start, lam_min: float, max_steps: int) -> Path:
     """Go on until λ reaches `lam_min`, or the branch meets one with more symmetry."""
     space, x, path = start.space, start.x, Path()
     larger = _larger_groups(space)
-    tangent, step = _tangent(space, x, x - start.origin), float(np.linalg.norm(x - start.origin))
-    counts = space.negatives(*_split(x))
+    counts, hessian = space.survey(*_split(x))
+    tangent, step = _tangent(hessian, x, x - start.origin), float(np.linalg.norm(x - start.origin))
     path.solutions.append(space.solution(*_split(x), counts))
     while _split(x)[1] > lam_min + 1e-9:
         if len(path.solutions) >= max_steps or step < _SHORTEST:
@@ -100,12 +105,14 @@ def follow(start: Start, lam_min: float, max_steps: int) -> Path:
             return path
         try:
             y = _correct(space, x + step * tangent, tangent)
-            onward = _tangent(space, y, tangent)
+            after, hessian = space.survey(*_split(y))
+            onward = _tangent(hessian, y, tangent)
             if onward @ tangent < 0.98 or np.linalg.norm(y - x) > 1.02 * step:
                 raise ConvergenceError("the step may have jumped to another branch")
             if _split(y)[1] < lam_min:
                 guess = x + (y - x) * (x[-1] - lam_min / SCALE) / (x[-1] - y[-1])
                 y = np.append(space.converge(guess[:-1], lam_min, 8), lam_min / SCALE)
+                after = space.survey(*_split(y))[0]
             if joined := _joins(larger, x, y):
                 if step > NEAR:
                     raise ConvergenceError("look closer")
@@ -114,7 +121,6 @@ def follow(start: Start, lam_min: float, max_steps: int) -> Path:
                 return path
             if not _is_exact(space, y):
                 raise ConvergenceError("the step fell onto a more symmetric branch")
-            after = space.negatives(*_split(y))
             folded = tangent[-1] * onward[-1] < 0
             if abs(after[0] - counts[0]) != folded and step > _SHORT:
                 raise ConvergenceError("the index changed without a fold: this is another branch")
@@ -184,7 +190,7 @@ def switch(crossing: Crossing, daughter: Subgroup) -> list[Start]:
 
     # Turn everything, so that the new branch is fixed by the very subgroup that names its type.
     group, turn = _isotropy.representative(daughter)
-    space = problem.space(group)
+    space = parent.of(group)
     there = (
         space.fixed.basis.T
         @ problem.orbit(np.c_[parent.fixed.basis @ crossing.x[:-1], kernel])[turn]

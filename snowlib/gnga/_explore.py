@@ -11,9 +11,10 @@ from ..modes import Modes
 from . import _continuation, _isotropy
 from ._continuation import NEAR, SCALE, Crossing, Path, Start
 from ._diagram import Bifurcation, Branch, Diagram
-from ._galerkin import Problem, finite
+from ._galerkin import Subspace, finite
 from ._isotropy import Subgroup, isotropy_types, name
 from ._nonlinearity import Function, Nonlinearity
+from ._problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +89,7 @@ def explore(
 
 def _trivial_branch(problem: Problem, lam_min: float) -> Path:
     """u = 0, whose Hessian is singular at each eigenvalue, less f'(0)."""
-    space, zero = problem.space(_isotropy.WHOLE), np.empty(0)
+    space, zero = Subspace(problem, _isotropy.WHOLE), np.empty(0)
     crossings = [
         Crossing(space, np.array([lam / SCALE]), block, rank)
         for block in space.blocks[1:]
@@ -103,7 +104,7 @@ def _trivial_branch(problem: Problem, lam_min: float) -> Path:
 
 def _bifurcation(crossing: Crossing) -> Bifurcation:
     space, component, c = crossing.space, crossing.block.component, crossing.x[:-1]
-    negatives = space.negatives(c, crossing.lam)
+    negatives = space.survey(c, crossing.lam)[0]
     negatives[space.blocks.index(crossing.block)] = crossing.rank  # its zero is not negative
     solution = space.solution(c, crossing.lam, negatives)
     return Bifurcation(solution, component.name, tuple(map(name, component.daughters())))

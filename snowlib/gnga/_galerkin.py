@@ -12,94 +12,20 @@ from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import linalg, optimize
+from scipy import optimize
 
-from .. import symmetry
-from .._support import checks, parallel
-from .._support.types import Floats, Ints, frozen
-from ..geometry import _d6
+from .._support import parallel
+from .._support.types import Floats, frozen
 from ..grid import as_function
 from ..modes import Modes
 from . import _isotropy
-from ._isotropy import Component, Subgroup
-from ._nonlinearity import CUBIC, Function, Nonlinearity
+from ._blocks import Block, Unsymmetric
+from ._grid import ConvergenceError, Equation
+from ._isotropy import Subgroup
+from ._nonlinearity import Function, Nonlinearity
+from ._problem import Problem
 
 TOLERANCE = 1e-10
-
-
-class ConvergenceError(ArithmeticError, RuntimeError):
-    """Newton's method did not reach a solution."""
-
-
-class Problem:
-    """The equation in a basis of whole eigenspaces, and the group's action on coefficients."""
-
-    def __init__(self, modes: Modes, nonlinearity: Nonlinearity | Function | None) -> None:
-        if not isinstance(modes, Modes) or modes.symmetry is not None:
-            raise ValueError("the basis must be the modes of all types: snowlib.solve(level, k)")
-        if nonlinearity is not None and not isinstance(nonlinearity, Nonlinearity):
-            nonlinearity = Nonlinearity(nonlinearity)
-        self.term, self.grid, self.bc = nonlinearity or CUBIC, modes.grid, modes.bc
-        self.irreps = [i for i, row in map(_d6.TYPES.__getitem__, modes.symmetries) if row == 0]
-        if sum(_d6.DIMENSIONS[i] for i in self.irreps) > len(modes):
-            self.irreps.pop()  # half a pair is not symmetric
-        size = sum(_d6.DIMENSIONS[i] for i in self.irreps)
-        checks.memory(8 * 20 * len(self.grid) * size, "this basis", "lower the level or k")
-        self.eigenvalues = modes.eigenvalues[:size]
-        self.psi = np.ascontiguousarray(modes.eigenvectors[:, :size])
-        self._starts = np.cumsum([0, *(_d6.DIMENSIONS[i] for i in self.irreps)])[:-1]
-        self._spaces: dict[Subgroup, Subspace] = {}
-
-    def orbit(self, a: Floats) -> Floats:
-        """(24, M, ...): the images of coefficients (M, ...) under every element."""
-        images = np.empty((24, *a.shape))
-        for irrep, gamma in _isotropy.IRREPS.items():
-            rows = self._starts[np.equal(self.irreps, irrep), None] + np.arange(gamma.shape[1])
-            images[:, rows] = np.einsum("eij,mj...->emi...", gamma, a[rows])
-        return images
-
-    def isotropy(self, a: Floats, tolerance: float) -> Subgroup:
-        """The largest subgroup that moves the coefficients by less than `tolerance`."""
-        still = set(np.flatnonzero(np.linalg.norm(self.orbit(a) - a, axis=1) <= tolerance))
-        return max((group for group in _isotropy.subgroups() if group <= still), key=len)
-
-    def basis(self, component: Component) -> Floats:
-        """(M, m) orthonormal coefficients of a component's functions, each in one eigenspace."""
-        blocks = {irrep: component.basis(irrep) for irrep in _isotropy.IRREPS}
-        return linalg.block_diag(*(blocks[irrep] for irrep in self.irreps))
-
-    def space(self, group: Subgroup) -> "Subspace":
-        if group not in self._spaces:
-            self._spaces[group] = Subspace(self, group)
-        return self._spaces[group]
-
-    @cached_property
-    def permutations(self) -> Ints:
-        return np.array([symmetry.permutation(self.grid, g) for g in symmetry.ELEMENTS])
-
-
-class Block:
-    """The functions of one component at the orbits' points, and their block of the Hessian."""
-
-    def __init__(self, problem: Problem, component: Component, points: Ints) -> None:
-        self.component, self.basis = component, problem.basis(component)
-        self.eigenvalues = problem.eigenvalues @ self.basis**2
-        self.values = problem.psi[points] @ self.basis
-        # In two dimensions the products ψ_jψ_k are not invariant, so the block must be averaged.
-        group = sorted(component.group)
-        self._moves = (
-            self.basis.T @ problem.orbit(self.basis)[group] if component.dimension > 1 else None
-        )
-
-    def hessian(self, weighted_slope: Floats, lam: float) -> Floats:
-        if weighted_slope.min() >= 0:  # as for u³; a product AᵀA takes half the work
-            scaled = self.values * np.sqrt(weighted_slope)[:, None]
-            integrals = scaled.T @ scaled
-        else:
-            integrals = self.values.T * weighted_slope @ self.values
-        if self._moves is not None:
-            integrals = (self._moves.transpose(0, 2, 1) @ integrals @ self._moves).mean(axis=0)
-        return np.diag(self.eigenvalues - lam) - integrals
 
 
 class Subspace:
@@ -107,10 +33,19 @@ class Subspace:
 
     def __init__(self, problem: Problem, group: Subgroup) -> None:
         self.problem, self.group = problem, group
-        orbits = problem.permutations[sorted({e % 12 for e in group})].min(axis=0)
+        self._family = {group: self}
+        orbits = problem.equation.permutations[sorted({e % 12 for e in group})].min(axis=0)
         self._points, sizes = np.unique(orbits, return_counts=True)
         self._weights = problem.grid.weight * sizes
-        self.fixed = Block(problem, _isotropy.components(group)[0], self._points)
+        kind = Block if len(group) > 1 else Unsymmetric
+        self.fixed = kind(problem, _isotropy.components(group)[0], self._points)
+
+    def of(self, group: Subgroup) -> "Subspace":
+        """Another subspace of the same problem. Each is built once."""
+        if group not in self._family:
+            self._family[group] = other = Subspace(self.problem, group)
+            other._family = self._family
+        return self._family[group]
 
     @cached_property
     def blocks(self) -> list[Block]:
@@ -119,20 +54,33 @@ class Subspace:
         return [self.fixed, *(Block(self.problem, c, self._points) for c in others)]
 
     def gradient(self, c: Floats, lam: float) -> Floats:
-        force = self._weights * self.problem.term.f(self.fixed.values @ c)
-        return (self.fixed.eigenvalues - lam) * c - force @ self.fixed.values
+        force = self._weights * self.problem.term.f(self.fixed.sample(c))
+        return (self.fixed.eigenvalues - lam) * c - self.fixed.load(force)
 
-    def hessian(self, c: Floats, lam: float, block: Block | None = None) -> Floats:
-        slope = self.problem.term._slope(self.fixed.values @ c)
-        return (block or self.fixed).hessian(self._weights * slope, lam)
+    def _slope(self, c: Floats) -> Floats:
+        return self._weights * self.problem.term._slope(self.fixed.sample(c))
+
+    def hessian(
+        self, c: Floats, lam: float, block: Block | None = None, rough: bool = False
+    ) -> Floats:
+        return (block or self.fixed).hessian(self._slope(c), lam, rough)
 
     def spectrum(self, c: Floats, lam: float, block: Block) -> Floats:
         """A block's eigenvalues, ascending, with each double one listed once."""
         return np.linalg.eigvalsh(self.hessian(c, lam, block))[:: block.component.dimension]
 
-    def negatives(self, c: Floats, lam: float) -> list[int]:
-        """How many of each block's `spectrum` are negative."""
-        return [int(np.sum(self.spectrum(c, lam, block) < 0)) for block in self.blocks]
+    def survey(self, c: Floats, lam: float) -> tuple[list[int], Floats]:
+        """How many of each block's `spectrum` are negative, and the first block itself."""
+        slope, counts, hessians = self._slope(c), [], []
+        doubt = 1e-5 * np.abs(slope / self._weights).max()  # far above single precision's error
+        for block in self.blocks:
+            for rough in (True, False):
+                values = np.linalg.eigvalsh(hessian := block.hessian(slope, lam, rough))
+                if np.all(np.abs(values) > doubt):
+                    break
+            counts.append(int(np.sum(values[:: block.component.dimension] < 0)))
+            hessians.append(hessian)
+        return counts, hessians[0]
 
     def step(self, c: Floats, lam: float) -> Floats:
         """One Newton step."""
@@ -172,8 +120,8 @@ class Subspace:
         )
 
     def solution(self, c: Floats, lam: float, negatives: list[int] | None = None) -> "Solution":
-        counts = zip(negatives or self.negatives(c, lam), self.blocks, strict=True)
-        potential = self._weights @ self.problem.term._integral(self.fixed.values @ c)
+        counts = zip(negatives or self.survey(c, lam)[0], self.blocks, strict=True)
+        potential = self._weights @ self.problem.term._integral(self.fixed.sample(c))
         a = frozen(self.fixed.basis @ c)
         return Solution(
             lam=float(lam),
@@ -185,6 +133,7 @@ class Subspace:
             residual=float(np.linalg.norm(self.gradient(c, lam))),
             coefficients=a,
             _psi=self.problem.psi,
+            _equation=self.problem.equation,
         )
 
 
@@ -196,7 +145,7 @@ class Solution:
         energy: J(u).
         morse_index: the number of negative eigenvalues of the Hessian in the whole basis.
         symmetry: the name of its isotropy type; see `isotropy_types`.
-        residual: the length of the gradient, at most 1e-10.
+        residual: the length of the gradient in the basis, at most 1e-10.
         coefficients: (M,) the a_j.
     """
 
@@ -207,11 +156,17 @@ class Solution:
     residual: float = field(repr=False)
     coefficients: Floats = field(repr=False)
     _psi: Floats = field(repr=False)
+    _equation: Equation = field(repr=False)
 
     @property
     def u(self) -> Floats:
         """The (N,) values on the grid."""
         return self._psi @ self.coefficients
+
+    @property
+    def defect(self) -> float:
+        """‖Lu - λu - f(u)‖ / ‖f(u)‖ on the whole grid: what the basis leaves out. See `refine`."""
+        return self._equation.defect(self.u, self.lam)
 
     @property
     def norm(self) -> float:
@@ -243,6 +198,6 @@ def newton(
         if len(grid) != len(problem.grid):
             raise ValueError(f"the guess has {len(grid)} values and the modes {len(problem.grid)}")
         a = grid.weight * u @ problem.psi
-        space = problem.space(problem.isotropy(a, 1e-10 * float(np.linalg.norm(a))))
+        space = Subspace(problem, problem.isotropy(a, 1e-10 * float(np.linalg.norm(a))))
         start = space.shrunk(a @ space.fixed.basis, lam)
         return space.solution(space.converge(start, lam), lam)

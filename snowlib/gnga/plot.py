@@ -1,17 +1,20 @@
 """Pictures of the symmetry types, of a bifurcation diagram, and of one branch."""
 
-from collections import defaultdict
+from itertools import count, groupby, pairwise
 from typing import Any
 
 import numpy as np
 from matplotlib import pyplot as plt
 from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch
+from matplotlib.path import Path
 
 from ._diagram import Branch, Diagram
 from ._isotropy import isotropy_types
+from ._layout import layered
 from ._slider import BranchSlider
 
-__all__ = ["BranchSlider", "bifurcations", "digraph", "typeset"]
+__all__ = ["BranchSlider", "bifurcations", "digraph", "family", "typeset"]
 
 
 def typeset(symmetry: str) -> str:
@@ -23,32 +26,54 @@ def typeset(symmetry: str) -> str:
 
 def digraph(ax: Axes | None = None) -> Axes:
     """The symmetry types by the order of their group, with an arrow for each way to break one."""
-    ax = ax or plt.subplots(figsize=(11, 7))[1]
+    ax = ax or plt.subplots(figsize=(11, 9))[1]
     types = isotropy_types().values()
-    arrows = [(t.name, d, b.dimension) for t in types for b in t.breakings for d in b.daughters]
-    rows = defaultdict(list)
-    for t in types:
-        rows[len(t.elements)].append(t.name)
-    at: dict[str, tuple[float, float]] = {}
-    for depth, names in enumerate(rows.values()):  # each type goes under its parents
-        names.sort(key=lambda n: np.mean([at[a][0] for a, b, _ in arrows if b == n] or [0]))
-        at |= {n: ((i + 0.5) / len(names), -depth) for i, n in enumerate(names)}
+    orders = sorted({len(t.elements) for t in types}, reverse=True)
+    depths = {t.name: orders.index(len(t.elements)) for t in types}
+    arrows = {(t.name, d): b.dimension for t in types for b in t.breakings for d in b.daughters}
+    places, routes = layered(depths, list(arrows))
     box = {"boxstyle": "round", "facecolor": "white", "edgecolor": "0.3"}
-    labels = {n: ax.text(*at[n], typeset(n), ha="center", va="center", bbox=box) for n in at}
-    for parent, daughter, dimension in dict.fromkeys(arrows):
-        ends = {
-            "patchA": labels[parent].get_bbox_patch(),
-            "patchB": labels[daughter].get_bbox_patch(),
-        }
-        look = {"arrowstyle": "-|>", "color": f"C{dimension - 1}", "linewidth": 0.8}
-        bend = {"connectionstyle": f"arc3,rad={0.08 * (dimension - 1)}"}
-        ax.annotate("", at[daughter], at[parent], arrowprops=ends | look | bend, zorder=1)
+    for name, depth in depths.items():
+        ax.text(places[name], -depth, typeset(name), ha="center", va="center", bbox=box)
+    for (arrow, dimension), xs in zip(arrows.items(), routes, strict=True):
+        # An arrow moves sideways only between the rows, and crosses a row in a lane of its own.
+        top, points = -depths[arrow[0]], []
+        for y, (a, b) in zip(count(top, -1), pairwise(xs), strict=False):
+            points += [(a, y - 0.12), (a, y - 0.4), (b, y - 0.5), (b, y - 0.88)]
+        codes = [Path.MOVETO, *([Path.CURVE4] * 3 + [Path.LINETO]) * (len(xs) - 1)][:-1]
+        look: dict[str, Any] = {"color": f"C{dimension - 1}", "linewidth": 0.9, "arrowstyle": "-|>"}
+        ax.add_patch(FancyArrowPatch(path=Path(points, codes), mutation_scale=9, **look))
     for dimension in (1, 2):
         ax.plot([], [], color=f"C{dimension - 1}", label=f"kernel of dimension {dimension}")
     ax.legend(loc="upper left")
-    ax.set(xlim=(0, 1), ylim=(0.6 - len(rows), 0.4), xticks=[], ylabel="order of the group")
-    ax.set_yticks(-np.arange(len(rows)), map(str, rows))
+    ax.set(xlim=(0, 1), ylim=(0.7 - len(orders), 0.3), xticks=[], ylabel="order of the group")
+    ax.set_yticks(-np.arange(len(orders)), map(str, orders))
     ax.spines[:].set_visible(False)
+    return ax
+
+
+def family(diagram: Diagram, branch: Branch, ax: Axes | None = None) -> Axes:
+    """A branch and its daughters, by their largest value, with their types and Morse indices."""
+    ax = ax or plt.subplots(figsize=(9, 5.5))[1]
+    daughters = [b for b in diagram.branches if b.parent is branch]
+    for i, b in enumerate([branch, *daughters]):
+        points = [*([b.origin.solution] if b.origin else []), *b.solutions]
+        lam, height = np.array([(s.lam, np.abs(s.u).max()) for s in points]).T
+        colour = f"C{(i - 1) % 6}" if i else "black"
+        ax.plot(lam, height, color=colour, label=typeset(b.symmetry), zorder=2 + (i == 0))
+        ax.plot(lam[0], height[0], "o", color=colour, zorder=4)
+        start = len(points) - len(b.solutions)
+        for index, run in groupby(b.solutions, lambda s: s.morse_index):
+            length = len(list(run))
+            stretch = lam[start : start + length]
+            middle = start + np.abs(stretch - (stretch[0] + stretch[-1]) / 2).argmin()
+            start += length
+            if length > 2 or i == 0:
+                box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none"}
+                look: dict[str, Any] = {"ha": "center", "va": "center", "size": 9, "bbox": box}
+                ax.text(lam[middle], height[middle], str(index), color=colour, zorder=5, **look)
+    ax.set(xlabel=r"$\lambda$", ylabel=r"$\max |u|$")
+    ax.legend(title="type; numbers are Morse indices")
     return ax
 
 

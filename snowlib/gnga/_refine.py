@@ -1,0 +1,52 @@
+"""From a solution in a basis, or on another level, to the solution of a grid's own equation."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from .._support import parallel
+from .._support.types import Floats
+from ..grid import Grid
+from . import _isotropy
+from ._galerkin import Solution
+from ._grid import ConvergenceError, Equation, GridSolution, Orbits
+
+
+def refine(solution: Solution | GridSolution, level: int = 5) -> GridSolution:
+    """The solution of a level's own equation that lies near `solution` and has its type and λ.
+
+    Near means that the two differ by less than half the norm of the first.
+
+    Raises:
+        ConvergenceError: if Newton's method finds none, with a defect under 1e-9.
+    """
+    if not isinstance(solution, Solution | GridSolution):
+        raise TypeError(f"refine takes a solution from `newton` or `explore`; got {solution!r}")
+    old, lam = solution._equation, solution.lam
+    new = Equation(Grid(level, old.grid.kind), old.bc, old.term)
+    with parallel.serial_blas():
+        if solution.symmetry == _isotropy.name(_isotropy.WHOLE):
+            return new.solution(np.zeros(len(new.grid)), lam)
+        return new.solution(near(Orbits(new, old.isotropy(solution.u)), solution.u, lam), lam)
+
+
+def near(orbits: Orbits, u: Floats, lam: float) -> Floats:
+    """The solution near a function u on any level."""
+    grid = orbits.equation.grid
+    guess = orbits.nearest(_transfer(u, grid))
+    if not guess.any():
+        raise ConvergenceError(f"{grid} is too coarse to see this solution; raise the level")
+    found, start = orbits.converge(orbits.smoothed(guess, lam), lam), orbits.spread @ guess
+    group = orbits.equation.isotropy(found)
+    if group != orbits.group or np.linalg.norm(found - start) > np.linalg.norm(start) / 2:
+        raise ConvergenceError(
+            f"Newton's method on {grid} went to another solution, of type "
+            f"{_isotropy.name(group)}. Start from a larger basis or a finer level"
+        )
+    return found
+
+
+def _transfer(u: Floats, target: Grid) -> Floats:
+    """A guess on another grid, from the three nearest values."""
+    distances, nearest = KDTree(Grid.of(u).points).query(target.points, [1, 2, 3][: len(u)])
+    weights = 1 / (distances + 1e-12)
+    return np.sum(weights * u[nearest], axis=1) / weights.sum(axis=1)
