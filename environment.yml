@@ -8,6 +8,7 @@ dependencies:
   - ipywidgets>=8.1
   - jupyter_client>=8.6
   - jupyterlab>=4.2
+  - latex2mathml>=3.77
   - loky>=3.5
   - matplotlib>=3.9
   - nbclient>=0.10

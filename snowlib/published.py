@@ -75,6 +75,14 @@ PRINTED: dict[str, dict[int | str, str]] = {
     ),
 }
 
+#: Entries that the paper gives only as a power of ten.
+ORDERS = {
+    (where, entry)
+    for where, column in PRINTED.items()
+    for entry, printed in column.items()
+    if printed.startswith("1e")
+}
+
 #: Entries where a separate double-precision computation differs from the print, with its value.
 #: The NSS ones differ in the last printed places. The LNR ones date from a 1996 computation by
 #: inverse iteration, and are off by up to 4e-4, relative.

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from .geometry._d6 import TYPES as _TYPES
-from .published import KNOWN_DIFFERENCES, PRINTED
+from .published import KNOWN_DIFFERENCES, ORDERS, PRINTED
 from .tables import Digits, Table
 
 __all__ = ["Scorecard", "score"]
 
 _AGREES, _KNOWN, _DIFFERS = "agrees", "known difference", "DIFFERS"
+_ORDER = "same order"
 _COLUMNS = ("where", "entry", "printed", "ours", "verdict")
 
 
@@ -31,8 +32,13 @@ class Scorecard:
 
     @property
     def passed(self) -> bool:
-        """Whether every difference is a known one."""
+        """Whether every difference is a known one. That holds of no scores too: see `require`."""
         return all(score.verdict != _DIFFERS for score in self.scores)
+
+    def require(self, count: int) -> None:
+        """Raise an AssertionError unless at least `count` values were compared, and all passed."""
+        if len(self.scores) < count or not self.passed:
+            raise AssertionError(f"expected {count} values or more, and no new difference. {self}")
 
     def table(self) -> Table:
         """Every comparison."""
@@ -44,10 +50,13 @@ class Scorecard:
 
     def totals(self) -> str:
         """How many comparisons have each verdict, in a line."""
+        if not self.scores:
+            return "No published value was compared"
         counts = Counter(score.verdict for score in self.scores)
         return (
             f"{len(self.scores)} published values: {counts[_AGREES]} agree, "
-            f"{counts[_KNOWN]} are known differences, {counts[_DIFFERS]} differ otherwise"
+            + f"{counts[_ORDER]} have the stated order of magnitude, " * (_ORDER in counts)
+            + f"{counts[_KNOWN]} are known differences, {counts[_DIFFERS]} differ otherwise"
         )
 
     def differences(self) -> Table | str:
@@ -68,7 +77,7 @@ def score(ours: Mapping[str, Mapping[Any, Any] | Iterable[Any]]) -> Scorecard:
     """Score columns of `published.PRINTED`, each given as a mapping or as a list from entry 1.
 
     Entries that only one side has are passed over. A known difference passes only if ours rounds
-    to the separately recomputed value.
+    to the separately recomputed value. An order of magnitude passes within a factor of √10.
     """
     scores = []
     for where, column in ours.items():
@@ -76,7 +85,13 @@ def score(ours: Mapping[str, Mapping[Any, Any] | Iterable[Any]]) -> Scorecard:
             raise ValueError(f"the paper has no column {where!r}; choose from {list(PRINTED)}")
         values = column if isinstance(column, Mapping) else dict(enumerate(column, 1))
         for entry, printed in PRINTED[where].items():
-            if entry in values:
+            if entry in values and (where, entry) in ORDERS:
+                near = 10**-0.5 < values[entry] / float(printed) < 10**0.5
+                shown = f"{values[entry]:.1e}"
+                scores.append(
+                    Score(where, str(entry), printed, shown, _ORDER if near else _DIFFERS)
+                )
+            elif entry in values:
                 known = KNOWN_DIFFERENCES.get(where, {}).get(entry)
                 shown = _like(known or printed, values[entry])
                 verdict = {printed: _AGREES} if known is None else {known: _KNOWN}

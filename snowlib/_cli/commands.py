@@ -96,10 +96,14 @@ def _reproduce(a: argparse.Namespace) -> int:
 
 def _lab(a: argparse.Namespace) -> int:
     """Open JupyterLab on the notebooks."""
-    from .suite import editable_notebooks
+    from .suite import NAMES, editable_notebooks
 
     folder = editable_notebooks()
-    lab = subprocess.Popen([sys.executable, "-m", "jupyterlab", *a.options], cwd=folder)
+    start = f"--LabApp.default_url=/lab/tree/{NAMES[0]}.ipynb"
+    own = any("default_url" in option for option in a.options)
+    lab = subprocess.Popen(
+        [sys.executable, "-m", "jupyterlab", *[start][own:], *a.options], cwd=folder
+    )
     while lab.returncode is None:
         try:
             lab.wait()

@@ -8,12 +8,11 @@ from contextlib import suppress
 from pathlib import Path
 
 import nbformat
-from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 
 from .._support import atomic
 from ..scorecard import Score, Scorecard
-from . import suite
+from . import pages, suite
 
 
 def _outputs(notebook: NotebookNode) -> Iterator[tuple[NotebookNode, NotebookNode]]:
@@ -46,11 +45,9 @@ def extracts(notebook: NotebookNode, stem: str) -> dict[str, bytes]:
 
 
 def _files(notebook: NotebookNode, stem: str) -> dict[str, bytes]:
-    page, _ = HTMLExporter().from_notebook_node(notebook, {"metadata": {"name": stem}})
-    page = re.sub(r'(href="\d\d_\w+)\.ipynb"', r'\1.html"', page)
     copy = nbformat.writes(notebook) + "\n"
     return extracts(notebook, stem) | {
-        f"{stem}.html": page.encode(),
+        f"{stem}.html": pages.page(notebook, stem).encode(),
         f"{stem}.ipynb": copy.encode(),
     }
 
@@ -94,7 +91,12 @@ class Results:
         if stems:
             held = self._held(sorted(path.stem for path in self.folder.glob("*.ipynb")))
             card = scorecard(*held.values())
-            _write(self.folder, {"scorecard.csv": card.table().csv().encode("utf-8-sig")})
+            contents = {stem: (each, extracts(each, stem)) for stem, each in held.items()}
+            summaries = {
+                "scorecard.csv": card.table().csv().encode("utf-8-sig"),
+                "index.html": pages.index(contents, card.totals()).encode(),
+            }
+            _write(self.folder, summaries)
 
     def _held(self, stems: list[str]) -> dict[str, NotebookNode]:
         held = {}

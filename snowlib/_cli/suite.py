@@ -15,6 +15,7 @@ from ..grid import Grid
 
 #: Named one by one, here and in pyproject.toml, since readers leave other files in the folder.
 NAMES = (
+    "00_start",
     "01_grid",
     "02_eigensolve",
     "03_richardson",

@@ -27,13 +27,14 @@ class Shifted:
     """The LDLᵀ factorisation of A - μI. μ can be moved."""
 
     def __init__(self, upper: sparse.csc_array) -> None:
-        self.matrix, self.shift = _factor.symmetric(upper), np.nan
+        self.matrix = _factor.symmetric(upper)
+        self.shift: float | Floats = np.nan
         self._upper, self._diagonal = upper.copy(), upper.diagonal()
         self._solver: _factor.Factor | None = None
         self._backward_error = 0.0
 
-    def move(self, shift: float) -> None:
-        """Factor at `shift`."""
+    def move(self, shift: float | Floats) -> None:
+        """Factor at `shift`, which may differ from row to row."""
         pause()
         # The diagonal ends each column. Writing to it in place keeps the pattern if it is zero.
         self._upper.data[self._upper.indptr[1:] - 1] = self._diagonal - shift
@@ -108,7 +109,7 @@ def eigenpairs(upper: sparse.csc_array, low: float, high: float) -> tuple[Floats
                 shifted.move(max(low, 0) * (1 - fraction) + min(high, CEILING) * fraction)
             except RuntimeError:  # a zero pivot
                 continue
-        new = _arpack(shifted, missing, vectors, below=shifted.shift == high, seed=attempt)
+        new = _arpack(shifted, missing, vectors, below=bool(shifted.shift == high), seed=attempt)
         # Rayleigh quotients of the unshifted stencil are free of the shift's rounding.
         products = (shifted.matrix @ new.T).T
         quotients = np.einsum("mi,mi->m", new, products) / np.einsum("mi,mi->m", new, new)

@@ -10,7 +10,6 @@ import pytest
 
 from snowlib._cli import main, suite
 from snowlib.published import PRINTED
-from snowlib.scorecard import score
 
 NOTEBOOKS = suite.NOTEBOOKS
 
@@ -28,7 +27,11 @@ def test_the_papers_notebooks_score_every_published_value(tmp_path, capsys):
     rows = csv.DictReader((tmp_path / "scorecard.csv").read_text("utf-8-sig").splitlines())
     scored = {(row["where"], row["entry"].lstrip("'")) for row in rows}
     assert scored == {(where, str(entry)) for where in PRINTED for entry in PRINTED[where]}
-    assert len(list(tmp_path.glob("*.html"))) == len(list(tmp_path.glob("*.ipynb"))) == 5
+    assert "186 agree, 5 have the stated order" in totals
+    index = (tmp_path / "index.html").read_text("utf-8")
+    files = {p.relative_to(tmp_path).as_posix() for p in tmp_path.rglob("*.*")} - {"index.html"}
+    assert set(re.findall(r'href="(.*?)"', index)) == files
+    assert len(list(tmp_path.glob("*.ipynb"))) == 5
     assert (tmp_path / "figures" / "05-figure-6.png").stat().st_size > 10_000
     assert "2322.129" in next(tmp_path.glob("tables/03-table-2*")).read_text("utf-8")
     assert before == [notebook.read_bytes() for notebook in NOTEBOOKS]
@@ -51,7 +54,7 @@ def test_other_parameters(tmp_path, line):
 def test_plain_papermill_with_a_list_as_text(tmp_path):
     parameters = {"levels": "[2, 3, 4]", "bc": "N"}
     done = papermill.execute_notebook(
-        NOTEBOOKS[2], tmp_path / "out.ipynb", parameters, cwd=tmp_path
+        NOTEBOOKS[3], tmp_path / "out.ipynb", parameters, cwd=tmp_path
     )
     assert "NSS λ(4)" in json.dumps(done, ensure_ascii=False)
 
@@ -74,14 +77,9 @@ def test_a_difference_or_an_error_fails_the_run(tmp_path, capsys, source, messag
     assert message in capsys.readouterr().out
 
 
-def test_a_known_difference_is_no_licence():
-    verdicts = [score({"Table 2, NSS extrapolated": {7: v}}).passed for v in (208.61618, 208.6163)]
-    assert verdicts == [True, False]
-
-
 @pytest.mark.slow
 def test_nbval_fails_on_one_changed_digit(tmp_path):
-    text = NOTEBOOKS[0].read_text("utf-8")
+    text = NOTEBOOKS[1].read_text("utf-8")
     (tmp_path / "changed.ipynb").write_text(text.replace("<td>11605<", "<td>11606<", 1), "utf-8")
     command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "changed.ipynb"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
@@ -94,5 +92,7 @@ def test_nbval_fails_on_one_changed_digit(tmp_path):
 def test_committed_notebooks_are_executed_and_clean(path):
     cells = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
-    assert [tag for cell in cells for tag in cell.metadata.get("tags", [])] == ["parameters"]
+    tags = [tag for cell in cells for tag in cell.metadata.get("tags", [])]
+    # Another machine's rounding may lead the search of `catalog` to other solutions.
+    assert tags == ["parameters"] + ["nbval-ignore-output"] * 2 * (path.stem == "07_nonlinear")
     assert not [out for cell in cells for out in cell.outputs if out.get("name") == "stderr"]

@@ -1,0 +1,37 @@
+"""The notebooks' long figures and tables, kept out of the reader's way. No mathematics hides here.
+
+Each module serves the notebooks that its docstring names. A figure is shown, and not returned.
+"""
+
+from ._fits import ghost_slopes, table_2, table_3, two_views
+from ._grids import construction, ghost_rule, stencil_rows, two_grids
+from ._modes import drum, eight_types, graph_and_contours, weyl_law
+from ._nonlinear import along, energies
+from ._symmetry import blocks, projections, ring_waves, table_4
+from ._truth import against_table_5, convergence, grid_errors, mesh, wedge
+
+__all__ = [
+    "against_table_5",
+    "along",
+    "blocks",
+    "construction",
+    "convergence",
+    "drum",
+    "eight_types",
+    "energies",
+    "ghost_rule",
+    "ghost_slopes",
+    "graph_and_contours",
+    "grid_errors",
+    "mesh",
+    "projections",
+    "ring_waves",
+    "stencil_rows",
+    "table_2",
+    "table_3",
+    "table_4",
+    "two_grids",
+    "two_views",
+    "wedge",
+    "weyl_law",
+]
