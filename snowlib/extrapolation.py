@@ -1,5 +1,6 @@
 """Richardson extrapolation of the eigenvalues to h = 0."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -7,10 +8,11 @@ import numpy as np
 
 from ._support import checks
 from ._support.types import Floats, frozen
-from .grid import Grid
+from .geometry._d6 import LABELS
+from .grid import unbuilt
+from .modes import Modes
 from .operator import Scheme
-from .solvers import solve
-from .solvers._spectrum import Spectrum
+from .solvers import quickest, size, solve
 from .tables import Table, Tabular
 
 __all__ = ["Extrapolation", "richardson"]
@@ -72,17 +74,20 @@ def richardson(
     levels = checks.levels(levels)
     follow = checks.choice("follow", follow, ("index", "symmetry"))
     weights = _weights(levels, 3.0 ** np.arange(1, len(levels)) if ratios is None else ratios)
-    schemes = [Scheme.on(Grid(level, kind), bc, ghosts) for level in levels]
+    schemes = [Scheme.on(unbuilt(level, kind), bc, ghosts) for level in levels]
     by_index = follow == "index" or symmetry is not None
-    solved = [
-        solve(level, k, bc, kind=kind, ghosts=ghosts, symmetry=symmetry)
-        for level in (levels if by_index else levels[-1:])
-    ]
+    solved = [_solve(scheme, k, symmetry) for scheme in (schemes if by_index else schemes[-1:])]
     labels = solved[-1].symmetries
     followed = [] if by_index else [_by_rank(scheme, labels) for scheme in schemes[:-1]]
     values = frozen(np.array(followed + [modes.eigenvalues for modes in solved]))
     limits = frozen((weights[:, None] * values).sum(axis=0))  # not BLAS: pairs stay equal
     return Extrapolation(schemes[0].bc, levels, values, limits, labels)
+
+
+def _solve(scheme: Scheme, k: int, symmetry: str | None) -> Modes:
+    level, kind, ghosts = scheme.level, scheme.kind, scheme.ghosts
+    method = quickest(level, k, kind, ghosts, symmetry)
+    return solve(level, k, scheme.bc, kind=kind, ghosts=ghosts, method=method, symmetry=symmetry)
 
 
 def _weights(levels: tuple[int, ...], ratios: Sequence[float] | Floats) -> Floats:
@@ -104,15 +109,19 @@ def _weights(levels: tuple[int, ...], ratios: Sequence[float] | Floats) -> Float
 
 def _by_rank(scheme: Scheme, labels: tuple[str, ...]) -> Floats:
     """A level's eigenvalues, arranged so that their types run as `labels` does."""
-    spectrum, values = Spectrum(scheme), np.empty(len(labels))
-    spectrum.extend(min(len(labels), spectrum.size()))
-    for label in dict.fromkeys(labels):
-        count = labels.count(label)
-        if count > spectrum.size(label):
+    counts, values = Counter(labels), np.empty(len(labels))
+    modes = _solve(
+        scheme, min(len(labels) * 6 // 5 + 6, size(scheme.level, scheme.kind, None)), None
+    )
+    for label, count in counts.items():
+        if count > (most := size(scheme.level, scheme.kind, label)):
             raise ValueError(
-                f"level {scheme.level} has {spectrum.size(label)} modes of type {label} and "
+                f"level {scheme.level} has {most} modes of type {label} and "
                 f"{count} are needed; lower k or start from a higher level"
             )
-        spectrum.extend(count, label)
-        values[np.array(labels) == label] = spectrum.modes(count, label).eigenvalues
+        found = modes.eigenvalues[np.array(modes.symmetries) == label]
+        found = found if len(found) >= count else _solve(scheme, count, label).eigenvalues
+        values[np.array(labels) == label] = found[:count]
+    for first, second in (pair for pair in LABELS.values() if len(pair) == 2):  # equal to the bit
+        values[np.array(labels) == second] = values[np.array(labels) == first][: counts[second]]
     return values

@@ -9,12 +9,20 @@ import numpy as np
 
 from ._files import archive
 from ._support import checks
-from ._support.types import Floats, frozen
+from ._support.types import Floats, Ints, frozen
 from .geometry import _d6
-from .grid import Grid, unfold
+from .grid import Grid, size, unfold
+from .grid._wedge import wedge
 from .tables import Table, Tabular
 
 __all__ = ["Modes"]
+
+
+class Deferred(Protocol):
+    """An eigenspace whose values are worked out when they are asked for."""
+
+    def at(self, lattice: Ints) -> Floats:
+        """The (n, d) values at n lattice points from 0° to 30°, and NaN off the grid."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,7 +42,7 @@ class Modes(Tabular):
     symmetry: str | None
     eigenvalues: Floats
     symmetries: tuple[str, ...]
-    _values: tuple[Floats, ...]
+    _values: tuple[Floats | Deferred, ...]
 
     def __len__(self) -> int:
         return len(self.eigenvalues)
@@ -45,13 +53,25 @@ class Modes(Tabular):
     def psi(self, k: int) -> Floats:
         """The (N,) values of ψk, numbered from 1, with `grid.weight * sum(ψ²) = 1`."""
         j = checks.mode_index(k, len(self))
-        return unfold(self.grid, self._values[j], self.symmetries[j])
+        self._must_fit(8, f"ψ{k}", "lower the level")
+        return unfold(self.grid, self._on_wedge(self._values[j]), self.symmetries[j])
+
+    def _must_fit(self, bytes_per_point: float, what: str, way_out: str) -> None:
+        needed = bytes_per_point * size(self.grid.level, self.grid.kind)
+        checks.memory(needed, f"{what} at level {self.grid.level}", way_out)
+
+    def _on_wedge(self, values: Floats | Deferred) -> Floats:
+        if isinstance(values, np.ndarray):
+            return values
+        Grid(self.grid.level, self.grid.kind)  # it refuses if `load` or `unfold` would
+        return values.at(wedge(self.grid.level, self.grid.kind).lattice)
 
     @property
     def eigenvectors(self) -> Floats:
         """All modes as one (N, k) array, built at each use. Column j is `psi(j + 1)`."""
-        what = f"an array of {len(self)} modes at level {self.grid.level}"
-        checks.memory(8 * len(self.grid) * len(self), what, "take them one at a time with `psi`")
+        self._must_fit(
+            8 * len(self), f"an array of {len(self)} modes", "use `psi` for one at a time"
+        )
         vectors = np.empty((len(self), len(self.grid)))
         for j, row in enumerate(vectors):
             row[:] = self.psi(j + 1)
@@ -65,7 +85,10 @@ class Modes(Tabular):
     def save(self, path: str | PathLike[str]) -> None:
         """Write an `.npz` file for `snowlib.load`. If interrupted, an older file stays whole."""
         problem = (self.grid, self.bc, self.ghosts, self.symmetry)
-        values = (self.eigenvalues, self.symmetries, self._values)
+        self._must_fit(2 * len(self), f"saving {len(self)} modes", "lower the level or k")
+        distinct = {id(values): values for values in self._values}
+        spaces = {key: self._on_wedge(values) for key, values in distinct.items()}
+        values = (self.eigenvalues, self.symmetries, tuple(spaces[id(v)] for v in self._values))
         archive.write(archive.Contents(*problem, *values), path)
 
     def _title(self) -> str:
@@ -78,6 +101,14 @@ class Modes(Tabular):
 def load(path: str | PathLike[str]) -> Modes:
     """The modes that `Modes.save` wrote. Nothing in the file is ever executed."""
     return Modes(*archive.read(path))
+
+
+def at(modes: Modes, k: int, lattice: Ints) -> Floats:
+    """The (n, d) values of ψk's eigenspace at n lattice points from 0° to 30°; NaN off the grid."""
+    if not isinstance(values := modes._values[k - 1], np.ndarray):
+        return values.at(lattice)
+    w = wedge(modes.grid.level, modes.grid.kind).fold(lattice)[0]
+    return np.where(w[:, None] < 0, np.nan, values[w])
 
 
 class _Space(Protocol):

@@ -18,7 +18,7 @@ from .._support import atomic, checks
 from ..fractal import limit
 from ..grid import Grid
 from ..modes import load
-from ..solvers import size, solve
+from ..solvers import quickest, size, solve
 from ..tables import Table
 
 _TABLES = {".csv": Table.csv, ".tex": Table.latex}
@@ -58,7 +58,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("-k", type=_number, help="how many modes; default: up to 24")
         command.add_argument("--bc", default="dirichlet", help="dirichlet (default) or neumann")
     solve.add_argument("--ghosts", default="reflect", help="reflect (default) or average")
-    solve.add_argument("--method", default="symmetry", help="symmetry (default) or arpack")
+    solve.add_argument("--method", help="symmetry, arpack or nested; default: the quickest")
     solve.add_argument("--symmetry", help="only the modes of one type, such as --1")
     limit.add_argument("--digits", type=_number, default=10, help="4 to 11; default: 10")
     plot.add_argument("file", type=Path, help="a vector, or an .npz of modes")
@@ -122,9 +122,11 @@ def _grid(a: argparse.Namespace) -> None:
 def _solve(a: argparse.Namespace) -> None:
     """Print the lowest eigenvalues on a grid, and their symmetry types."""
     suffix = _suffix(a.output, [".npz", *_TABLES])
-    options = {name: getattr(a, name) for name in ("kind", "ghosts", "method", "symmetry")}
+    options = {name: getattr(a, name) for name in ("kind", "ghosts", "symmetry")}
     k = max(min(24, size(a.level, a.kind, a.symmetry)), 1) if a.k is None else a.k
-    modes = solve(a.level, k, a.bc, **options)
+    # Saved vectors keep the sparse solver's small residuals.
+    method = a.method or ("symmetry" if suffix == ".npz" else quickest(a.level, k, **options))
+    modes = solve(a.level, k, a.bc, method=method, **options)
     if suffix == ".npz":
         modes.save(a.output)
     _report(modes.table(), a.output, suffix)

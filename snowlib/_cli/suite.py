@@ -30,7 +30,7 @@ NOTEBOOKS = tuple(FOLDER / f"{name}.ipynb" for name in NAMES)
 
 _CHECKS: dict[str, Any] = {
     "level": lambda level: Grid(level).level,
-    "levels": lambda levels: [Grid(level).level for level in checks.levels(levels)],
+    "levels": lambda levels: [checks.integer("level", n, 1, 30) for n in checks.levels(levels)],
     "k": lambda k: checks.integer("k", k),
     "branches": lambda branches: checks.integer("branches", branches),
     "bc": checks.condition,

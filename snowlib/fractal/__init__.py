@@ -1,6 +1,6 @@
 """Eigenpairs of the true snowflake, by high-order elements and self-similarity.
 
-Read `_recursion` first: it has the picture of the wedge. It glues `_pieces`, starting from the one
+Read `_recursion` first: it has the picture of the wedge. It glues pieces, starting from the one
 mesh in `_triangle`. `_evaluation` runs the recursion backwards, and `_limit` picks the resolution.
 """
 

@@ -17,15 +17,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from .. import geometry
+from .._selfsimilar import top
+from .._selfsimilar.pieces import Piece, Recipe, join, pick
 from .._support import checks
-from .._support.parallel import pause
 from .._support.types import Floats, Ints
 from ..geometry import _d6
-from ..symmetry import _blocks
-from ._pieces import Piece, Recipe, join, pick
 from ._triangle import Triangle
 
 MAX_DEGREE = 24
@@ -77,12 +76,11 @@ def solve(
 ) -> Model:
     """Every eigenpair below `bound`. `report` hears roughly what fraction is done."""
     triangle = Triangle(resolution._degrees())
-    top = _top_wedge(triangle, bc, bound, resolution, report)
-    ray, inside = len(top.stiffness) // 2, len(top.mass) - len(top.stiffness)
-    kinds = [_d6.CENTRE, _d6.SHORT_RAY, _d6.LONG_RAY, _d6.INTERIOR]
-    sites = np.repeat(kinds, [1, ray, ray, inside])
-    modes = {irrep: _eigenpairs(top, sites, irrep, bound) for irrep in _d6.IRREPS}
-    return Model(triangle, top.recipe, modes)
+    wedge = _top_wedge(triangle, bc, bound, resolution, report)
+    ray = len(wedge.stiffness) // 2
+    sites = np.repeat([_d6.CENTRE, _d6.SHORT_RAY, _d6.LONG_RAY], [1, ray, ray])
+    modes = {irrep: top.eigenpairs(wedge, sites, irrep, bound) for irrep in _d6.IRREPS}
+    return Model(triangle, wedge.recipe, modes)
 
 
 def _top_wedge(
@@ -138,19 +136,3 @@ def _gluing(
     outer.eliminate_zeros()
     to_sector = sparse.vstack([pick(np.r_[bp[-1], bp[1 - free : -1]], n), outer], format="csr")
     return pick(where[t_unknowns], n), to_sector
-
-
-def _eigenpairs(top: Piece, sites: Ints, irrep: int, bound: float) -> tuple[Floats, Floats]:
-    """One representation's eigenpairs: the mirrors free, clamp or couple the rays."""
-    pause()
-    d, embedding = _d6.DIMENSIONS[irrep], _blocks.embedding(sites, irrep).tocsr()
-    stiffness, mass = (
-        sum(embedding[i::d].T @ (embedding[i::d].T @ matrix).T for i in range(d))
-        for matrix in (top.whole_stiffness(), top.mass)
-    )
-    # The mass is nearly singular on a graded mesh, so it goes on the left: Mx = μ(K + cM)x.
-    c = 4 * bound**0.5
-    mu, x = linalg.eigh(mass, stiffness + c * mass, subset_by_value=(1 / (bound + c), np.inf))
-    mu, x = mu[::-1], x[:, ::-1]
-    values = (embedding @ (x * np.sqrt(d / 12 / mu))).T.reshape(len(mu), len(sites), d)
-    return 1 / mu - c, values

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy import sparse, special
 
+from .._selfsimilar.pieces import Piece, Recipe, join, pick
 from .._support.types import Floats, Ints
-from ._pieces import Piece, Recipe, join, pick
 
 P = np.array([1 / 3, 0])
 B = np.array([1 / 3, 3**0.5 / 9])

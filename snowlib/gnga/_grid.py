@@ -164,8 +164,10 @@ class Orbits:
         the residual, that test does not depend on the scale of the equations. Where no such step
         exists, a short one may get out of the hollow.
         """
-        with np.errstate(all="ignore"), suppress(RuntimeError):  # a zero pivot
+        with np.errstate(all="ignore"), suppress(RuntimeError):  # or a zero pivot
             for _ in range(steps):
+                if np.abs(v).max() < 1e-8:
+                    raise RuntimeError("it is falling to u = 0")
                 if self.equation.defect(u := self.spread @ v, lam) < TOLERANCE / 10:
                     return u
                 size = np.linalg.norm(step := self._step(v, lam))

@@ -10,7 +10,7 @@ from .. import geometry
 from .._support import checks
 from .._support.types import Floats, Ints, frozen
 from ..geometry import _d6
-from ._wedge import STRIDES, Wedge, wedge
+from ._wedge import STRIDES, Wedge, spacing, wedge
 
 __all__ = ["Grid"]
 
@@ -41,6 +41,9 @@ class Grid:
     def __post_init__(self) -> None:
         object.__setattr__(self, "level", checks.integer("level", self.level))
         object.__setattr__(self, "kind", checks.choice("kind", self.kind, tuple(STRIDES)))
+        self._must_fit()
+
+    def _must_fit(self) -> None:
         needed = _BYTES_PER_POINT * size(min(self.level, 99), self.kind)
         checks.memory(needed, f"the level-{self.level} grid", "choose a level from 1 to 8")
 
@@ -53,21 +56,22 @@ class Grid:
         return _grid_of_size(shape[0])
 
     def __len__(self) -> int:
-        return int(self._wedge.orbit_sizes.sum())
+        return size(self.level, self.kind)
 
     @property
     def h(self) -> float:
         """The distance between neighbors."""
-        return self._wedge.h
+        return spacing(self.level, self.kind)
 
     @property
     def weight(self) -> float:
         """The area (√3/2)h² that each point stands for: ∫u is `weight * u.sum()`."""
-        return self._wedge.weight
+        return float(3**0.5 / 2 * self.h**2)
 
     @cached_property
     def lattice(self) -> Ints:
         """(N, 2) integer coordinates in the basis h·(1, 0), h·(1/2, √3/2)."""
+        self._must_fit()
         half = self._wedge.lattice
         mirrored = half[self._wedge.sites == _d6.INTERIOR] @ _d6.LATTICE[_d6.TAU].T
         long_ray = self._wedge.sites == _d6.LONG_RAY
@@ -122,6 +126,13 @@ class Grid:
         table = np.full((2 * reach + 1, 2 * reach + 1), -1, dtype=np.int32)
         table[tuple(self.lattice.T + reach)] = np.arange(len(self))
         return table
+
+
+def unbuilt(level: int, kind: str) -> Grid:
+    """A grid of any level. If it is too large for memory, it refuses only when asked for arrays."""
+    grid = Grid(1, kind)
+    object.__setattr__(grid, "level", checks.integer("level", level))
+    return grid
 
 
 @lru_cache(maxsize=8)

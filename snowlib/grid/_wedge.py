@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from .. import geometry
+from .._support import checks
 from .._support.types import Floats, Ints, frozen
 from ..geometry import _d6
 
@@ -12,12 +13,17 @@ from ..geometry import _d6
 STRIDES = {"nss": 2, "lnr": 1}
 
 
+def spacing(level: int, kind: str) -> float:
+    """The distance h between neighbors."""
+    return float(STRIDES[kind] / 3**level)
+
+
 class Wedge:
     """The grid points with lattice coordinates a ≥ b ≥ 0, ordered by b and then by a."""
 
     def __init__(self, level: int, kind: str) -> None:
         self.level, self.stride = level, STRIDES[kind]
-        self.h: float = self.stride / 3**level
+        self.h = spacing(level, kind)
         self.weight: float = 3**0.5 / 2 * self.h**2
         rows = 3 ** (level - 1) // self.stride + 1
         inside = np.triu(geometry.interior(level, self.stride, (rows, 4 * rows // 3 + 2)))
@@ -66,4 +72,7 @@ class Wedge:
 @lru_cache(maxsize=16)
 def wedge(level: int, kind: str = "nss") -> Wedge:
     """The wedge of a grid, built once."""
+    checks.memory(
+        2 * 9.0**level * (4 if kind == "lnr" else 1), f"the level-{level} wedge", "lower the level"
+    )
     return Wedge(level, kind)

@@ -2,9 +2,12 @@
 
 `_spectrum` cuts the spectrum into windows, and `_tasks` solves one. Beneath them are `_restricted`
 (one of the six operators), `_window` (ARPACK, counted by inertia), `_factor` (LDLᵀ) and `_signs`.
+`_nested` is another way to the same modes.
 """
 
+from collections.abc import Iterator
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from functools import partial
 from typing import overload
 
@@ -14,10 +17,10 @@ from numpy.typing import ArrayLike
 from .._support import checks, parallel
 from .._support.types import Floats, Ints
 from ..geometry import _d6
-from ..grid import Grid
+from ..grid import Grid, unbuilt
 from ..modes import Modes
 from ..operator import Scheme
-from . import _spectrum, _tasks
+from . import _nested, _spectrum, _tasks
 
 __all__ = ["count_below", "solve"]
 
@@ -33,7 +36,7 @@ def solve(
     symmetry: str | None = None,
     executor: Executor | None = None,
 ) -> Modes:
-    """The k lowest eigenpairs of the discrete Laplacian, checked to be complete by inertia.
+    """The k lowest eigenpairs of the discrete Laplacian, with none skipped.
 
     Args:
         level, kind: the grid; see `Grid`.
@@ -41,12 +44,17 @@ def solve(
         bc, ghosts: the boundary condition and its scheme; see `laplacian`.
         method: "symmetry" runs ARPACK on six restricted operators. "arpack" is the paper's
             slower way: ARPACK on all of L, then projections. The results are the same.
+            "nested" uses the grid's self-similarity, and reaches level 30 in seconds. Its
+            eigenvalues agree with theirs to 1e-10, and its eigenfunctions to about 1e-5.
         symmetry: a type such as "--1", to get the k lowest modes of that type alone.
         executor: where to run the independent blocks and slices; by default, on this
             machine's cores. A Dask client will do. It is left open.
     """
-    scheme = Scheme.on(Grid(level, kind), bc, ghosts)
-    method = checks.choice("method", method, ("symmetry", "arpack"))
+    method = checks.choice("method", method, ("symmetry", "arpack", "nested"))
+    if method == "nested":
+        checks.integer("level", level, 1, _nested.MAX_LEVEL)
+    with _or_nested(method != "nested" and ghosts == "reflect"):
+        scheme = Scheme.on((unbuilt if method == "nested" else Grid)(level, kind), bc, ghosts)
     executor = parallel.as_executor(executor)
     irrep, why = None, f"the number of points at level {level}"
     if symmetry is not None:
@@ -56,15 +64,38 @@ def solve(
     if spectrum.size(symmetry) == 0:
         raise ValueError(f"level {level} has no mode of type {symmetry}; use level 3 or higher")
     k = checks.integer("k", k, 1, spectrum.size(symmetry), why)
-    spectrum.extend(k, symmetry, executor)
+    if method == "nested":
+        return _nested.solve(scheme, k, symmetry, executor)
+    with _or_nested(scheme.ghosts == "reflect" and k <= _nested.most(symmetry)):
+        spectrum.extend(k, symmetry, executor)
     return spectrum.modes(k, symmetry)
+
+
+@contextmanager
+def _or_nested(possible: bool) -> Iterator[None]:
+    try:
+        yield
+    except checks.TooLargeError as error:
+        if possible:
+            raise checks.TooLargeError(f'{error}, or use method="nested"') from None
+        raise
+
+
+def quickest(level: int, k: object, kind: str, ghosts: str, symmetry: str | None) -> str:
+    """The method to use where only the eigenvalues and their types are wanted."""
+    grid = unbuilt(level, kind)
+    few = isinstance(k, int) and k <= _nested.most(str(symmetry) if symmetry in _d6.TYPES else None)
+    fine = grid.level >= (7 if grid.kind == "nss" else 6)
+    return "nested" if fine and few and ghosts == "reflect" else "symmetry"
 
 
 def size(level: int, kind: str, symmetry: str | None) -> int:
     """How many modes a grid has, in all or of one type."""
     if symmetry is not None:
         symmetry = checks.choice("symmetry", symmetry, tuple(_d6.TYPES))
-    return _spectrum.Spectrum(Scheme.on(Grid(level, kind), "dirichlet")).size(symmetry)
+    return _spectrum.Spectrum(
+        Scheme.on(unbuilt(min(checks.integer("level", level), 99), kind), "dirichlet")
+    ).size(symmetry)
 
 
 @overload

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 
 from .._support.types import Bools, Floats
-from ..grid._wedge import Wedge
+from ..grid._wedge import Wedge, wedge
 from ..operator import Scheme
 from . import _restricted
 
@@ -54,6 +54,19 @@ def signs(
     return sign
 
 
+def of_grid(
+    sample: Callable[[Bools, Wedge], Floats], eigenvalues: Floats, scheme: Scheme, irrep: int
+) -> Floats:
+    """±1 for each of a scheme's modes."""
+    is_reference = scheme == Scheme(scheme.level, bc=scheme.bc)
+    sign = signs(sample, eigenvalues, scheme.bc, irrep, min(scheme.level - is_reference, FINEST))
+    if (new := sign == 0).any():  # new at this level: its first large value is positive
+        flat = sample(new, wedge(min(scheme.level, FINEST + 1), scheme.kind)).reshape(new.sum(), -1)
+        first = np.argmax(np.abs(flat) > 0.3 * np.abs(flat).max(axis=1, keepdims=True), axis=1)
+        sign[new] = np.sign(flat[np.arange(len(flat)), first])
+    return sign
+
+
 def orient(values: Floats, eigenvalues: Floats, scheme: Scheme, irrep: int) -> Floats:
     """Give (m, n, d) values on a scheme's wedge their signs, in place."""
 
@@ -61,12 +74,7 @@ def orient(values: Floats, eigenvalues: Floats, scheme: Scheme, irrep: int) -> F
         ratio = round(coarse.h / scheme.wedge.h)
         return values[:, scheme.wedge.fold(coarse.lattice * ratio)[0]][which]
 
-    is_reference = scheme == Scheme(scheme.level, bc=scheme.bc)
-    sign = signs(sample, eigenvalues, scheme.bc, irrep, min(scheme.level - is_reference, FINEST))
-    for mode in np.flatnonzero(sign == 0):  # new at this level: its first large value is positive
-        flat = values[mode].ravel()
-        sign[mode] = np.sign(flat[np.argmax(np.abs(flat) > 0.3 * np.abs(flat).max())])
-    values *= sign[:, None, None]
+    values *= of_grid(sample, eigenvalues, scheme, irrep)[:, None, None]
     return values
 
 

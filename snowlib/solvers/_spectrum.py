@@ -11,7 +11,7 @@ import numpy as np
 from .. import geometry
 from .._support import checks, machine, parallel
 from ..geometry import _d6
-from ..grid import Grid, size
+from ..grid import size, unbuilt
 from ..modes import Modes, in_order
 from ..operator import Scheme
 from ..symmetry import _blocks
@@ -84,7 +84,7 @@ class Spectrum:
 
     def __init__(self, scheme: Scheme, method: str = "symmetry", irrep: int | None = None) -> None:
         self.scheme, self._method = scheme, method
-        self._grid = Grid(scheme.level, scheme.kind)
+        self._grid = unbuilt(scheme.level, scheme.kind)
         self._irreps = [irrep] if irrep and method == "symmetry" else IRREPS
         self._found: list[Eigenspace] = []
         self._bound = -1.0  # every eigenvalue below this is in `_found`

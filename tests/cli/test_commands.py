@@ -64,7 +64,8 @@ def test_plot_is_small_enough_for_a_paper(tmp_path, suffix, magic):
     ("line", "message"),
     [
         ("solve --level 2.5", "integer 1, 2, 3"),
-        ("solve --level 30", "GB"),
+        ("solve --level 30 --method symmetry", "GB"),
+        ("solve --level 31", "from 1 to 30"),
         ("solve -o m.xlsx", "'.npz', '.csv', '.tex'"),
         ("solve -o nowhere/m.csv", "create the folder"),
         ("limit --digits 15", "from 4 to 11"),

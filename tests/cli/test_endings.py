@@ -22,7 +22,7 @@ from snowlib._support import machine
 signal.signal(signal.SIGINT, signal.default_int_handler)
 machine.cores = lambda: 2
 {}
-sys.exit(main(["solve", "--level", "7", "-k", "300"]))
+sys.exit(main(["solve", "--level", "7", "-k", "300", "--method", "symmetry"]))
 """
 
 

@@ -23,7 +23,7 @@ def moves(u):
     return {g: np.linalg.norm(image - u) / np.linalg.norm(u) for g, image in images.items()}
 
 
-@pytest.mark.parametrize(("bc", "k", "level"), [("d", 1, 4), ("d", 4, 4), ("d", 2, 3), ("n", 2, 4)])
+@pytest.mark.parametrize(("bc", "k", "level"), [("d", 1, 4), ("d", 7, 4), ("d", 2, 3), ("n", 2, 4)])
 def test_refine_against_a_dense_hessian(bc, k, level):
     modes = solve(4, 40, bc)
     rough = gnga.newton(modes, 5.0, 9 * modes.psi(k))

@@ -1,0 +1,76 @@
+"""The wedge as a tiling by 30-60-90 triangles, in integers.
+
+::
+
+              . B       A triangle has the corners D (30°), P (90°) and B (60°). It is three copies
+          M '  /|       of the triangle of the step before: (D, M, Q), (B, M, Q) and (B, P, Q).
+      . '  \\  / |       A wedge is a triangle, and four copies of the wedge two steps smaller,
+    D ------ Q  P       fanned round B. They are glued as a pair, and then two pairs as a sector.
+
+Coordinates are lattice coordinates, in units such that step 0 has P = (3, 0) and B = (2, 2). Every
+piece has its D at the origin, and a copy is placed by an element of D6 and a shift.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from .._support.types import Bools, Ints
+from ..geometry import _d6
+
+Point = tuple[int, int]
+D: Point = (0, 0)
+
+
+class Place(NamedTuple):
+    """The motion x → g·x + shift."""
+
+    g: int
+    shift: Point = D
+
+    def forward(self, points: Ints) -> Ints:
+        return points @ _d6.LATTICE[self.g].T + self.shift
+
+    def back(self, points: Ints) -> Ints:
+        return (points - self.shift) @ _d6.LATTICE[_d6.INVERSE[self.g]].T
+
+
+def _place(before: list[Point], after: list[Point], shift: Point = D) -> Place:
+    """The motion that takes two points to two others."""
+    moved = np.array(before) @ _d6.LATTICE.transpose(0, 2, 1) + shift
+    (g,) = np.flatnonzero((moved == after).all(axis=(1, 2)))
+    return Place(int(g), shift)
+
+
+@cache
+def corners(step: int) -> tuple[Point, Point]:
+    """P and B of a step's triangle. They are M and Q of the next."""
+    if step == 0:
+        return (3, 0), (2, 2)
+    m, q = corners(step - 1)
+    return (3 * q[0] // 2, 3 * q[1] // 2), (2 * m[0], 2 * m[1])
+
+
+@cache
+def thirds(step: int) -> tuple[Place, Place, Place]:
+    """Where the three copies lie in a step's triangle. The last has its right angle at P."""
+    (p, b), (m, q) = corners(step), corners(step - 1)
+    return Place(0), _place([m, q], [m, q], b), _place([m, q], [p, q], b)
+
+
+#: A wedge and its image in its short ray; that pair and its image in the wedge's long ray.
+PAIR = (Place(0), Place(_d6.TAU))
+SECTOR = (Place(0), _place([(1, 1), (1, 0)], [(1, 1), (0, 1)]))
+
+
+def fan(step: int) -> Place:
+    """Where the sector lies in the wedge whose triangle has this even step."""
+    return Place(_d6.RHO, corners(step)[1])
+
+
+def beside(points: Ints, start: Point, end: Point, witness: Point) -> Bools:
+    """Which points are on the line from start to end, or on the same side of it as `witness`."""
+    a, b = np.subtract(end, start) // np.gcd(*np.subtract(end, start))
+    side = np.sign(a * (witness[1] - start[1]) - b * (witness[0] - start[0]))
+    return side * (a * (points[:, 1] - start[1]) - b * (points[:, 0] - start[0])) >= 0
