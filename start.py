@@ -11,6 +11,7 @@ python start.py COMMAND [...]     any other `snowlib` command, such as solve or 
 import hashlib
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 import venv
@@ -67,6 +68,19 @@ def install(extras: str) -> None:
     stamp.write_text(state + extras)
 
 
+def check_scripts() -> None:
+    """Type-check and lint the explorer's JavaScript. Only this needs Node."""
+    print("\n== tsc", flush=True)
+    if npx := shutil.which("npx"):
+        config = ROOT / "snowlib" / "explorer" / "web" / "jsconfig.json"
+        if subprocess.call([npx, "--yes", "--package", "typescript@5.9", "tsc", "-p", config]):
+            sys.exit(1)
+    elif os.environ.get("CI"):
+        sys.exit("Node is needed to check the explorer's scripts.")
+    else:
+        print("Skipped, since Node is not installed.")
+
+
 def check(name: str) -> None:
     install("[test]")
     environment = LOWEST if name == "lowest" else VENV
@@ -76,6 +90,8 @@ def check(name: str) -> None:
         run("uv", "pip", "install", "--quiet", *target, "--editable", ".[test]", cwd=ROOT)
     os.environ["OMP_NUM_THREADS"] = "1"  # tests run side by side, and BLAS threads would fight
     os.environ.pop("MPLBACKEND", None)  # it would take the figures out of nbval's kernels
+    if name != "lowest":
+        check_scripts()
     for line in CHECKS[name]:
         print(f"\n== {line}", flush=True)
         run(*shlex.split(line), cwd=ROOT, environment=environment)

@@ -1,14 +1,15 @@
 """The result of a solve: eigenvalues, symmetry types, and eigenfunctions on demand."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from os import PathLike
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
 from ._files import archive
-from ._support import checks
+from ._support import checks, parallel
+from ._support.progress import progress
 from ._support.types import Floats, Ints, frozen
 from .geometry import _d6
 from .grid import Grid, size, unfold
@@ -103,6 +104,11 @@ def load(path: str | PathLike[str]) -> Modes:
     return Modes(*archive.read(path))
 
 
+def deferred(modes: Modes) -> list[Any]:
+    """The eigenspaces of modes whose values are worked out on demand."""
+    return list(modes._values)
+
+
 def at(modes: Modes, k: int, lattice: Ints) -> Floats:
     """The (n, d) values of ψk's eigenspace at n lattice points from 0° to 30°; NaN off the grid."""
     if not isinstance(values := modes._values[k - 1], np.ndarray):
@@ -119,6 +125,7 @@ class _Space(Protocol):
 
 
 S = TypeVar("S", bound=_Space)
+T = TypeVar("T")
 
 
 def in_order(
@@ -140,3 +147,22 @@ def in_order(
     ][:k]
     eigenvalues = frozen(np.array([mode[0] for mode in modes], dtype=float))
     return eigenvalues, tuple(mode[1] for mode in modes), [mode[2] for mode in modes]
+
+
+def resampled(
+    modes: Any, level: int, spaces: Sequence[T], sample: Callable[[list[T]], Floats]
+) -> Modes:
+    """Modes with the same eigenvalues, and the values that `sample` gives on a level's wedge.
+
+    It is called for each representation, with the distinct ones among that one's `spaces`.
+    """
+    groups: dict[int, dict[int, T]] = {}
+    for label, space in zip(modes.symmetries, spaces, strict=True):
+        groups.setdefault(_d6.TYPES[label][0], {})[id(space)] = space
+    values: dict[int, Floats] = {}
+    with parallel.serial_blas(), progress("Sampling", len(groups)) as report:
+        for done, group in enumerate(groups.values(), 1):
+            values.update(zip(group, sample(list(group.values())), strict=True))
+            report(done)
+    found = tuple(values[id(space)] for space in spaces)
+    return Modes(Grid(level), modes.bc, "reflect", None, modes.eigenvalues, modes.symmetries, found)

@@ -31,6 +31,7 @@ def run(argv: Sequence[str]) -> int:
         at = words.index("--symmetry")
         words[at : at + 2] = [f"--symmetry={words[at + 1]}"]
     arguments = _parser().parse_args(words)
+    os.environ.pop("MPLBACKEND", None)  # matplotlib refuses to load under one that it lacks
     return arguments.run(arguments) or 0
 
 
@@ -38,7 +39,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("snowlib", description="Eigenfunctions on the Koch snowflake.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    reproduce, lab, grid, solve, limit, plot = parsers = [
+    reproduce, lab, page, grid, solve, limit, plot = parsers = [
         commands.add_parser(run.__name__[1:], help=run.__doc__, description=run.__doc__)
         for run in _COMMANDS
     ]
@@ -51,6 +52,7 @@ def _parser() -> argparse.ArgumentParser:
         "-p", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"), help="a parameter"
     )
     lab.add_argument("options", nargs="*", help="options for JupyterLab, after --")
+    page.add_argument("-o", "--output", type=Path, default="snowflake.html", help="an .html file")
     for command in (grid, solve):
         command.add_argument("--level", type=_number, default=5, help="1, 2, 3, ...; default: 5")
         command.add_argument("--kind", default="nss", help="nss (default) or lnr")
@@ -112,6 +114,16 @@ def _lab(a: argparse.Namespace) -> int:
     return lab.returncode
 
 
+def _page(a: argparse.Namespace) -> None:
+    """Write the explorer as one web page, which needs neither Python nor a network."""
+    _suffix(a.output, [".html", ".htm"])
+    from ..explorer._page import page
+
+    with atomic.writing(a.output) as file:
+        file.write(page())
+    print(f"Wrote {a.output}. Open it in a browser.")
+
+
 def _grid(a: argparse.Namespace) -> None:
     """Write the paper's neighbor file: x, y and six indices from 1, with 0 for none."""
     grid = Grid(a.level, a.kind)
@@ -147,7 +159,6 @@ def _report(table: Table, output: Path, suffix: str | None) -> None:
 
 def _plot(a: argparse.Namespace) -> None:
     """Draw the contour plot of a vector, or of a saved mode."""
-    os.environ.pop("MPLBACKEND", None)  # matplotlib refuses to load under one that it lacks
     from matplotlib import rcdefaults
     from matplotlib.figure import Figure
 
@@ -174,4 +185,4 @@ def _plot(a: argparse.Namespace) -> None:
         figure.savefig(file, format=suffix[1:], dpi=300)
 
 
-_COMMANDS = (_reproduce, _lab, _grid, _solve, _limit, _plot)
+_COMMANDS = (_reproduce, _lab, _page, _grid, _solve, _limit, _plot)

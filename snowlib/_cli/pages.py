@@ -75,13 +75,15 @@ def page(notebook: NotebookNode, stem: str) -> str:
     return re.sub(r'(href="\d\d_\w+)\.ipynb', r"\1.html", text)
 
 
-def index(notebooks: Mapping[str, tuple[NotebookNode, Iterable[str]]], totals: str) -> str:
+def index(
+    notebooks: Mapping[str, tuple[NotebookNode, Iterable[str]]], totals: str, explorer: bool
+) -> str:
     """A page that links each notebook and its files."""
 
     def link(path: str, content: str) -> str:
         return f'<a href="{quote(path)}">{content}</a>'
 
-    sections = []
+    sections = [f"<p>{link('snowflake.html', 'Play the drum')}, in this browser.</p>"] * explorer
     for stem, (notebook, files) in notebooks.items():
         prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
         title = heading[1] if (heading := re.search(r"^# (.+)", prose, re.MULTILINE)) else stem

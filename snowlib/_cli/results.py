@@ -94,8 +94,14 @@ class Results:
             contents = {stem: (each, extracts(each, stem)) for stem, each in held.items()}
             summaries = {
                 "scorecard.csv": card.table().csv().encode("utf-8-sig"),
-                "index.html": pages.index(contents, card.totals()).encode(),
+                "index.html": pages.index(
+                    contents, card.totals(), bool({*held} & {*suite.NAMES})
+                ).encode(),
             }
+            if any(stem in suite.NAMES for stem in stems):
+                from ..explorer._page import page
+
+                summaries["snowflake.html"] = page()
             _write(self.folder, summaries)
 
     def _held(self, stems: list[str]) -> dict[str, NotebookNode]:

@@ -15,9 +15,9 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     wait,
 )
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from functools import cache
-from typing import Literal, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 from threadpoolctl import ThreadpoolController
 
@@ -27,7 +27,8 @@ from .progress import progress
 T = TypeVar("T")
 Backend = Literal["inline", "threads", "processes"]
 
-_local = threading.local()
+_local, _entering = threading.local(), threading.Lock()
+_limits: list[Any] = []
 
 
 def pause() -> None:
@@ -43,13 +44,20 @@ def _controller() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def serial_blas() -> AbstractContextManager[object]:
+@contextmanager
+def serial_blas() -> Iterator[None]:
     """One BLAS thread, so that tasks do not fight for the cores and their bits repeat.
 
-    Both the caller and each task must ask. Some libraries keep the limit per thread, and others
-    have one for the process, which only the first thread to set it may change.
+    Both the caller and each task must ask, since some libraries keep the limit per thread. Others
+    have one for the process, so the last to leave restores what the first found.
     """
-    return _controller().limit(limits=1, user_api="blas")
+    with _entering:
+        _limits.append(_controller().limit(limits=1, user_api="blas"))
+    try:
+        yield
+    finally:
+        with _entering:
+            _limits.pop().restore_original_limits()
 
 
 def _call(task: Callable[[], T], ticket: str) -> T:

@@ -9,7 +9,7 @@ from contextvars import ContextVar
 listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
 
 
-def _watched() -> bool:
+def watched() -> bool:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if kernel := getattr(shell, "kernel", None):
         # papermill and nbval tell the kernel that nobody is there to answer a prompt.
@@ -22,7 +22,7 @@ def progress(title: str, total: int) -> Iterator[Callable[[float], object]]:
     """Yield a function to call with the steps done so far. A bar appears after a second."""
     if listen := listener.get():
         yield lambda done: listen(title, done / total)
-    elif _watched():
+    elif watched():
         from tqdm.auto import tqdm
 
         layout = "{l_bar}{bar}| {elapsed}"

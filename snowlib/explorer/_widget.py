@@ -1,195 +1,227 @@
-"""The controls, and what happens when one moves.
+"""What happens when a control moves.
 
-Callbacks do their work at once, and start no thread. The browser holds back a slider's
-messages while one is being handled and then sends only the latest, so a drag builds no backlog.
+The controls say what is wanted. If it is solved, it is shown at once. If not, a program that set
+the control waits for it, and a person does not: the picture is marked, and a thread solves.
 """
 
-import html
 import math
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from functools import lru_cache
-from itertools import count
-from os import PathLike
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import ipywidgets as widgets
-import numpy as np
+from .._support import checks, progress
+from . import _caption, _picture
+from ._library import LEVELS, MOST, Library, Mode, Shelf, available, most
+from ._panel import Panel
+from ._viewer import Viewer
 
-from .._support import atomic, checks, progress
-from .._support.types import Floats
-from ..fractal import TrueModes
-from ..grid import Grid
-from ..modes import Modes
-from ..symmetry import TYPES
-from . import _caption, _library, _raster
-from ._library import LEVELS, SAMPLED_LEVEL, Library, Mode
-
-# A selection slider's readout takes typing but ignores it, so it should not invite any.
-_STYLE = """<style>
-.snowlib-level .widget-readout { pointer-events: none }
-.snowlib-status .widget-html-content { line-height: 1.3; overflow-wrap: anywhere }
-.snowlib-error { color: var(--jp-error-color1, red) }
-</style>"""
+#: How many modes a struck wave is made of, at least.
+_STRUCK = 100
 
 
-class Explorer(widgets.VBox):  # type: ignore[misc]
+class _Need(NamedTuple):
+    """The mode of a rank in one type, or in all."""
+
+    level: float
+    bc: str
+    rank: int
+    symmetry: str | None
+
+
+class _Choice(NamedTuple):
+    """The mode that the user last chose, which other levels follow, and the slider's place then."""
+
+    symmetry: str
+    rank: int
+    slider: int
+
+
+class Explorer(Panel):
     """Look through the snowflake's eigenfunctions, starting from ψk at a level.
 
     `mode` is what is on show. The controls `level`, `k`, `bc`, `symmetry`, `view`, `zoom` and
-    `angle` are widgets: setting one's `.value` is the same as moving it. `picture.value` is the
-    PNG, and `caption.value` and `status.value` are the HTML beside and below it.
+    `angle` are widgets: setting one's `.value` is the same as moving it. `picture.value` is a
+    PNG, and `caption.value` and `status.value` are the HTML beside it.
     """
-
-    mode: Mode
 
     def __init__(self, level: float = 5, k: int = 1, bc: str = "dirichlet") -> None:
         if level != math.inf:
-            level = checks.integer("level", level, 1, 7, "or math.inf for the true snowflake")
-        self._library = Library()
-        most = self._library.most(level, None)
-        k, bc = checks.integer("k", k, 1, most), checks.condition(bc)
-        self._busy = False
-        self._sample = lru_cache(maxsize=2)(_sample)  # the two of a pair, for the angle slider
+            why = "or math.inf for the true snowflake"
+            level = checks.integer("level", level, 1, int(LEVELS[-2]), why)
+        k, bc = checks.integer("k", k, 1, most(level, None)), checks.condition(bc)
+        super().__init__(Viewer(self._requested), level, k, most(level, None), bc)
+        self._library, self._mode = Library(), lru_cache(maxsize=1)(Shelf.mode)
+        self._lock, self._solver = threading.RLock(), ThreadPoolExecutor(1, "snowlib-explorer")
+        self._quiet = self._halted = self._struck = False
+        self._choice: _Choice | None = None
+        self._settings: dict[Any, Any] = {}  # the controls' values for the picture on show
+        self._shelf = self._library.fetch(*self._need())
+        self._show()
+        for control in (self.level, self.k, self.angle, self.bc, self.symmetry):
+            control.observe(self._moved, "value")
+        self._stop.on_click(lambda _: self._give_up())
 
-        # A level is solved only where its slider is let go.
-        levels = [(_caption.level_name(level), level) for level in LEVELS]
-        self.level = _control(
-            widgets.SelectionSlider, "level", options=levels, value=level, continuous_update=False
+    @property
+    def mode(self) -> Mode:
+        with self._lock:
+            shelf, shown = self._shelf, self.picture.shown
+        return self._mode(shelf, shown.k, shown.angle)
+
+    @property
+    def _only(self) -> str | None:
+        return None if self.symmetry.value == "all" else self.symmetry.value
+
+    def _need(self) -> _Need:
+        level, bc, only, choice = self.level.value, self.bc.value, self._only, self._choice
+        if most(level, only) == 0:
+            raise ValueError(f"Level {level} has no mode of type {only}. Raise the level.")
+        if choice and not only and choice.rank <= available(level, choice.symmetry):
+            return _Need(level, bc, choice.rank, choice.symmetry)
+        return _Need(
+            level, bc, min(choice.slider if choice else self.k.value, most(level, only)), only
         )
-        self.k = _control(widgets.IntSlider, "k", value=k, min=1, max=most)
-        self.angle = _control(widgets.IntSlider, "angle", min=0, max=180, step=5)
-        self.bc = _buttons(checks.CONDITIONS, bc)
-        self.view = _buttons(_raster.VIEWS, "paper")
-        self.zoom = _buttons(tuple(_raster.ZOOMS), "whole")
-        types = [("all", "all"), *((label, label) for label in TYPES)]
-        self.symmetry = _control(widgets.Dropdown, "type", options=types)
-        self.k.layout.width = f"{_raster.SIZE + 300}px"
-        self.k.layout.max_width = "98%"
 
-        self.picture = _raster.frame()
-        self.caption = widgets.HTML(layout={"height": "480px"})
-        self.status = widgets.HTML(layout={"width": "300px"}).add_class("snowlib-status")
-        self._bar = widgets.FloatProgress(description="solving", max=1)
-        self._bar.layout.visibility, self._bar.layout.width = "hidden", "230px"
-        super().__init__(self._arrange())
-        self.add_class("snowlib-explorer")
-        self._show(new_type=False)
-        for name in ("level", "k", "angle", "bc", "view", "zoom", "symmetry"):
-            getattr(self, name).observe(self._moved, "value")
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        """Move controls without hearing of it."""
+        with self._lock:
+            before, self._quiet = self._quiet, True
+            try:
+                yield
+            finally:
+                self._quiet = before
 
-    def _arrange(self) -> list[Any]:
-        saves = [widgets.Button(description=f"Save {what}") for what in ("picture", "vector")]
-        saves[0].on_click(lambda _: self._save_anew(".png"))
-        saves[1].on_click(lambda _: self._save_anew(".csv"))
-        side = widgets.VBox([self.caption, widgets.HBox(saves), self.status])
-        side.layout.margin = "0 0 0 16px"
-        rows = [
-            [self.level, self.bc, self._bar],
-            [self.angle, self.view],
-            [self.symmetry, self.zoom],
-            [self.k],
-            [self.picture, side],
-        ]
-        style = widgets.HTML(_STYLE, layout={"display": "none"})
-        return [*(widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows), style]
+    def _moved(self, change: Any) -> None:
+        with self._lock:
+            if self._quiet:
+                return
+            if change.owner is self.symmetry:  # stay at the same place in the spectrum
+                below = sum(k <= self.picture.shown.k for k in self._shelf.indices(self._only))
+                self._slide(max(below, 1))
+            if change.owner in (self.k, self.bc, self.symmetry):
+                self._choice = None
+        # ipywidgets holds this lock while it applies a message from the browser.
+        self._update(wait=not change.owner._property_lock)
 
-    def __repr__(self) -> str:
-        return "<Explorer: run this cell in JupyterLab to get the sliders>"
+    def _requested(self, request: dict[str, Any]) -> None:
+        """A key, a button or a click in the viewer."""
+        with self._lock:
+            ks = self._shelf.indices(self._only)
+            if "strike" in request:
+                self._struck = True
+            elif "step" in request or request["pick"] in ks:
+                step = request.get("step")
+                self._slide(self.k.value + step if step else ks.index(request["pick"]) + 1)
+                self._choice = None
+        self._update(wait=False)
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write the picture (`.png`), the vector (`.npy`, `.txt`), or rows x, y, u (`.csv`)."""
-        suffix = checks.choice("the ending", Path(path).suffix, (".png", ".npy", ".txt", ".csv"))
-        u = self.mode.u
-        with atomic.writing(path) as file:
-            if suffix == ".png":
-                file.write(self.picture.value)
-            elif suffix == ".npy":
-                np.save(file, u)
-            elif suffix == ".txt":
-                np.savetxt(file, u, "%.17g")
-            else:
-                rows = np.c_[Grid.of(u).points, u]
-                np.savetxt(file, rows, "%.17g", ",", header="x,y,u", comments="")
+    def _slide(self, rank: int) -> None:
+        with self._quietly():
+            self.k.max = max(most(self.level.value, self._only), 1)
+            self.k.description = "rank" if self._only else "k"
+            self.k.value = rank
 
-    def _save_anew(self, suffix: str) -> None:
+    def _update(self, wait: bool) -> None:
+        self._halted, self.status.value = False, ""
         with self._reporting():
-            mode = self.mode
-            level = "true" if mode.level == math.inf else f"level{mode.level}"
-            stem = f"psi{mode.k}-{mode.bc}-{level}"
-            paths = (Path(stem + f"-{n}" * (n > 1) + suffix) for n in count(1))
-            self.save(path := next(path for path in paths if not path.exists()))
-            self.status.value = f"Saved {html.escape(str(path))} in the kernel's folder"
+            if not self._show() and wait:
+                self._solve(self._need(), lambda: False)
+                self._show()
+            if not wait:
+                self._solver.submit(self._work)
 
-    def _moved(self, change: dict[str, Any]) -> None:
-        if not self._busy:
-            with self._reporting():
-                self._show(new_type=change["owner"] is self.symmetry)
+    def _work(self) -> None:
+        """In the background: solve what is wanted now, and then what may be wanted next."""
+        with self._reporting(), suppress(CancelledError):
+            while not self._halted and (need := self._next()):
+                self._solve(
+                    need, lambda: self._halted or need[:2] != (self.level.value, self.bc.value)
+                )
+                self._show()
+
+    def _next(self) -> _Need | None:
+        with self._lock:
+            level, bc, only, rank = self.level.value, self.bc.value, self._only, self.k.value
+            needs = [self._need()]
+            needs += [_Need(level, bc, min(_STRUCK, most(level, None)), None)] * self._struck
+            ahead = min(rank * 4 // 3 + (1 if only else 12), most(level, only))
+            needs.append(_Need(level, bc, ahead, only))
+        return next((need for need in needs if not self._library.find(*need)), None)
+
+    def _solve(self, need: _Need, unwanted: Callable[[], bool]) -> None:
+        def listen(title: str, fraction: float) -> None:
+            if unwanted():
+                raise CancelledError
+            self._bar.value = fraction
+
+        token = progress.listener.set(listen)
+        self._bar.value, self._working.layout.visibility = 0, "visible"
+        try:
+            self._library.fetch(*need)
+        finally:
+            progress.listener.reset(token)
+            self._working.layout.visibility = "hidden"
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
-        """Show progress and errors in the widget; Jupyter would swallow them."""
-        self._busy, self.status.value = True, ""
-        token = progress.listener.set(self._progress)
         try:
             yield
-        except (Exception, KeyboardInterrupt) as error:
-            stopped = isinstance(error, KeyboardInterrupt)
-            text = "Stopped." if stopped else html.escape(str(error) or repr(error))
-            self.status.value = f'<span class="snowlib-error">{text}</span>'
-        finally:
-            progress.listener.reset(token)
-            self._busy, self._bar.layout.visibility = False, "hidden"
+        except KeyboardInterrupt:
+            self._give_up()
+        except Exception as error:
+            self._complain(error)
+            if self._settings != {control: control.value for control in self._settings}:
+                self.picture.waiting = "Nothing to show for these settings"
 
-    def _progress(self, title: str, fraction: float) -> None:
-        self._bar.value, self._bar.layout.visibility = fraction, "visible"
+    def _give_up(self) -> None:
+        """Stop solving, and put the controls back to what the picture shows."""
+        with self._quietly():
+            self._halted, self._struck = True, False
+            for control, value in self._settings.items():
+                control.value = value
+            self._slide(self._settings[self.k])
+            self._choice = None
+            self._show()
+            self._complain("Stopped.")
 
-    def _show(self, new_type: bool) -> None:
-        level, bc = self.level.value, self.bc.value
-        only = None if self.symmetry.value == "all" else self.symmetry.value
-        if (most := self._library.most(level, only)) == 0:
-            raise ValueError(f"Level {level} has no mode of type {only}. Raise the level.")
-        rank = self.k.value
-        if new_type:  # stay at the same place in the spectrum
-            before = self._library.fetch(self.mode.level, self.mode.bc, self.mode.k, None)
-            rank = max(sum(k <= self.mode.k for k in _library.indices(before, only)), 1)
-        self.k.max, self.k.description = most, "number" if only else "k"
-        self.k.value = rank = min(rank, most)
+    def _show(self) -> bool:
+        """Show what the controls ask for if it is solved, and otherwise mark the picture."""
+        with self._quietly():
+            need, only, viewer = self._need(), self._only, self.picture
+            if not (shelf := self._library.find(*need)):
+                viewer.waiting = f"Solving {need.bc.title()}, {_caption.place(need.level)}…"
+                return False
+            k = shelf.indices(need.symmetry)[need.rank - 1]
+            k, ks = k if only else min(k, MOST), shelf.indices(only)[: most(need.level, only)]
+            self._slide(ks.index(k) + 1)
+            label, rank = shelf.modes.symmetries[k - 1], shelf.rank(k)
+            old = viewer.shown if self._settings else None
+            if old and (label, rank) != (
+                self._shelf.modes.symmetries[old.k - 1],
+                self._shelf.rank(old.k),
+            ):
+                self.angle.value = 0
+            self.angle.disabled = shelf.partner(k) is None
+            angle = self.angle.value = 0 if self.angle.disabled else self.angle.value
 
-        modes = self._library.fetch(level, bc, rank, only)
-        k = _library.indices(modes, only)[rank - 1]
-        label, partner = modes.symmetries[k - 1], _library.partner(modes, k)
-        self.angle.disabled = partner is None
-        if partner is None or (hasattr(self, "mode") and k != self.mode.k):
-            self.angle.value = 0
-        canvas, theta = _raster.canvas(level, bc, self.zoom.value), math.radians(self.angle.value)
-        terms = [(math.cos(theta), k), *([(math.sin(theta), partner)] if theta else [])]
-        parts = [[c * part for part in self._sample(modes, j, canvas)] for c, j in terms]
-        u, pixels = (np.sum(part, axis=0) for part in zip(*parts, strict=True))
+            with viewer.hold_sync():
+                if not old or (old.level, old.bc, old.k, old.angle) != (*need[:2], k, angle):
+                    viewer.show(shelf.picture(k, angle))
+                viewer.spectrum, viewer.waiting = _caption.ticks(shelf, ks), ""
+                self._offer_bank(shelf)
+            history = self._library.history(need.bc, label, rank)
+            self.caption.value = _caption.caption(shelf, k, angle, history)
+            self._shelf, self._choice = shelf, self._choice or _Choice(label, rank, self.k.value)
+            controls = (self.level, self.bc, self.symmetry, self.k, self.angle)
+            self._settings = {control: control.value for control in controls}
+            return True
 
-        picture = canvas.paint(u, pixels, self.view.value)
-        eigenvalue = float(modes.eigenvalues[k - 1])
-        self.mode = Mode(level, bc, k, eigenvalue, label, partner, self.angle.value, u)
-        rank = modes.symmetries[:k].count(label)
-        history = self._library.history(bc, label, rank)
-        self.picture.value = picture
-        self.caption.value = _caption.caption(self.mode, rank, modes.eigenvalues, history)
-
-
-def _sample(modes: Modes | TrueModes, k: int, canvas: _raster.Canvas) -> tuple[Floats, Floats]:
-    """ψk on a grid, and at a canvas's points."""
-    if isinstance(modes, TrueModes):
-        return modes.psi(k, SAMPLED_LEVEL), modes.evaluate(k, canvas.points)
-    u = modes.psi(k)
-    return u, canvas.matrix @ u
-
-
-def _control(kind: Callable[..., Any], name: str, **options: Any) -> Any:
-    control = kind(description=name, **options, layout={"width": "360px", "margin": "2px"})
-    return control.add_class(f"snowlib-{name}")
-
-
-def _buttons(choices: tuple[str, ...], value: str) -> Any:
-    options = [(choice.title(), choice) for choice in choices]
-    return widgets.ToggleButtons(options=options, value=value, style={"button_width": "110px"})
+    def _offer_bank(self, shelf: Shelf) -> None:
+        if self._struck and len(shelf.sample) >= min(_STRUCK, most(shelf.level, None)):
+            self._struck, sent = False, self.picture.bank
+            key = _picture.key(shelf.level, shelf.sample.bc)
+            if not sent or (sent["key"], len(sent["modes"])) != (key, len(shelf.sample)):
+                self.picture.bank = _picture.bank(shelf.sample, shelf.level)

@@ -14,7 +14,7 @@ from .._support.types import Bools, Floats, frozen
 from ..geometry import _d6
 from ..grid import Grid, unfold
 from ..grid._wedge import Wedge, wedge
-from ..modes import in_order
+from ..modes import Modes, in_order, resampled
 from ..solvers import _signs
 from ..solvers._spectrum import enough, weyl_bound
 from ..tables import Digits, Table, Tabular
@@ -204,3 +204,15 @@ def _ordered(model: Model, k: int) -> tuple[Floats, tuple[str, ...], list[_Space
 def _sample(model: Model, coefficients: Floats, which: Bools, wedge: Wedge) -> Floats:
     points = wedge.lattice @ geometry.BASIS * wedge.h
     return _evaluation.on_wedge(model, coefficients[which], points)
+
+
+def sampled(true: TrueModes, level: int) -> Modes:
+    """All the modes at the points of a grid."""
+
+    def sample(group: list[Floats]) -> Floats:
+        batches = np.array_split(np.array(group), len(group) // 8 + 1)  # to bound the memory
+        return np.concatenate(
+            [_sample(true._model, b, np.full(len(b), True), wedge(level)) for b in batches]
+        )
+
+    return resampled(true, level, true._coefficients, sample)

@@ -1,29 +1,46 @@
 """A slider along the branches of a diagram."""
 
-import html
+from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 
-from ..explorer import _raster
+from ..explorer._picture import Picture
+from ..explorer._viewer import Framed, Viewer
 from ..grid import Grid
-from ._diagram import Diagram
+from ._diagram import Branch, Diagram
 from ._galerkin import Solution
 
+_LETTERS = {
+    "rho": "ρ",
+    "sigma": "σ",
+    "tau": "τ",
+    "^2": "²",
+    "^3": "³",
+    "-": "−",
+    "<": "⟨",
+    ">": "⟩",
+}
 
-class BranchSlider(widgets.VBox):  # type: ignore[misc]
-    """Choose a `branch` and a `step` along it, and see the contour plot of that `solution`."""
+
+def _typeset(symmetry: str) -> str:
+    for word, letter in _LETTERS.items():
+        symmetry = symmetry.replace(word, letter)
+    return symmetry
+
+
+class BranchSlider(Framed):
+    """Choose a `branch` and a `step` along it, and see that `solution` and its place."""
 
     solution: Solution
 
     def __init__(self, diagram: Diagram) -> None:
-        self._branches = diagram.branches
-        grid = Grid.of(diagram.branches[0].solutions[0].u)
-        if grid.kind != "nss":
+        self._branches, self._bc = diagram.branches, diagram.bc
+        if Grid.of(diagram.branches[0].solutions[0].u).kind != "nss":
             raise ValueError("the slider draws on the NSS grid; solve with kind='nss'")
-        self._canvas = _raster.canvas(grid.level, diagram.bc, "whole")
         options = [
             (
-                f"{i}: {b.symmetry}"
+                f"{i}: {_typeset(b.symmetry)}"
                 + (f" from λ = {b.origin.solution.lam:.1f}" if b.origin else ""),
                 i,
             )
@@ -33,21 +50,43 @@ class BranchSlider(widgets.VBox):  # type: ignore[misc]
             description="branch", options=options, index=min(1, len(options) - 1)
         )
         self.step = widgets.IntSlider(description="step")
-        self.picture, self.caption = _raster.frame(), widgets.HTML()
-        self.branch.layout.width = self.step.layout.width = self.picture.layout.width
-        super().__init__([self.branch, self.step, self.caption, self.picture])
+        self.caption, self._map = widgets.HTML(), widgets.HTML()
+        curves = list(map(_curve, diagram.branches))
+        points = np.concatenate(curves[1:] or curves)
+        self._low, self._span = (
+            points.min(axis=0) * [1, 0],
+            np.maximum(points.max(axis=0) - points.min(axis=0) * [1, 0], 1e-9),
+        )
+        self._paths = ["M" + " ".join(map(self._place, curve)) for curve in curves]
+        super().__init__(Viewer(self._requested), [self.branch, self.step, self.caption, self._map])
         self._show()
         for control in (self.branch, self.step):
             control.observe(self._show, "value")
 
-    def __repr__(self) -> str:
-        return "<BranchSlider: run this cell in JupyterLab to get the slider>"
+    def _requested(self, request: dict[str, Any]) -> None:
+        self.step.value += request.get("step", 0)
+
+    def _place(self, point: Any) -> str:
+        x, y = np.minimum((point - self._low) / self._span, 1.03)
+        return f"{20 + 330 * x:.1f},{230 - 220 * y:.1f}"
 
     def _show(self, _: object = None) -> None:
         solutions = self._branches[self.branch.value].solutions
         self.step.max = len(solutions) - 1
         self.solution = s = solutions[self.step.value]
-        self.picture.value = self._canvas.paint(s.u, self._canvas.matrix @ s.u, "paper")
-        self.caption.value = html.escape(
-            f"{s.symmetry}: λ = {s.lam:z.2f}, J = {s.energy:z.2f}, Morse index {s.morse_index}"
+        label = f"{_typeset(s.symmetry)}: λ = {s.lam:z.2f}"
+        self.picture.show(
+            Picture.of(s.u, self._bc, label if s.norm else f"u = 0, λ = {s.lam:z.2f}")
         )
+        self.caption.value = f"{label}, J = {s.energy:z.2f}, Morse index {s.morse_index}"
+        self._map.value = f"""<svg viewBox="0 0 365 250" width="100%" fill="none" font-size="12">
+<path d="{" ".join(self._paths)}" stroke="currentColor" opacity="0.25"/>
+<path d="{self._paths[self.branch.value]}" stroke="#0072B2" stroke-width="2.5"/>
+<circle transform="translate({self._place(np.array([s.lam, s.norm]))})" r="5" fill="#D55E00"/>
+<g fill="currentColor"><text y="12">‖u‖</text><text x="20" y="247">{self._low[0]:z.0f}</text>
+<text x="350" y="247" text-anchor="end">λ = {self._low[0] + self._span[0]:z.0f}</text></g></svg>"""
+
+
+def _curve(branch: Branch) -> Any:
+    points = (*([branch.origin.solution] if branch.origin else []), *branch.solutions)
+    return np.array([(s.lam, s.norm) for s in points])

@@ -151,6 +151,11 @@ def _grid_of_size(n: int) -> Grid:
     )
 
 
+def folded(grid: Grid) -> tuple[Ints, Ints]:
+    """For each point x, the w and g with x = g·(point w of the wedge)."""
+    return grid._folded
+
+
 def unfold(grid: Grid, values: Floats, symmetry: str) -> Floats:
     """The (N,) values of one member of a symmetry type, from (n, d) values on the grid's wedge."""
     return grid._wedge.unfold(values, symmetry, *grid._folded)

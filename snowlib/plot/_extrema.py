@@ -50,7 +50,10 @@ def _maxima(grid: Grid, u: Floats, fit: bool) -> Floats:
     top, step = np.nonzero(padded[around] >= u[tops, None] - noise)
     other = np.minimum(np.searchsorted(tops, around[top, step]), len(tops) - 1)
     joined = tops[other] == around[top, step]
-    ties = sparse.coo_array((joined[joined], (top[joined], other[joined])), (len(tops),) * 2)
+    # On a flat ridge two grid points can both be highest, and their fits find the same peak.
+    twins = KDTree(dots[:, :2]).query_pairs(1.5 * grid.h, output_type="ndarray")
+    pairs = np.r_[np.column_stack([top, other])[joined], twins[inner[twins].all(axis=1)]]
+    ties = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), (len(tops),) * 2)
     count, group = connected_components(ties, directed=False)
     edge = np.flatnonzero(~inner)
     i, j = KDTree(grid.points[tops[edge]]).query_pairs(_EDGE_RADIUS, output_type="ndarray").T

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from .. import geometry
-from .._support.types import Bools, Floats, Ints
+from .._support.types import Floats, Ints
 from ..geometry import STEPS
 from ..grid import Grid
 
@@ -80,21 +80,3 @@ def mesh(grid: Grid) -> Mesh:
         mean=sparse.csr_array(weights, (len(added), len(grid))),
         share=np.where((added % 0.5).any(axis=1), 0.5, _ALMOST_ZERO),
     )
-
-
-def interpolation(grid: Grid, points: Floats, bc: str) -> tuple[sparse.csr_array, Bools]:
-    """The matrix from NSS grid values to values at (n, 2) points, and which points are inside."""
-    lattice = points @ np.linalg.inv(geometry.BASIS * grid.h)
-    cell = np.floor(lattice).astype(np.int32)
-    a, b = (lattice - cell).T
-    up = a + b < 1
-    vertices = grid.index(np.stack([cell + ~up[:, None], cell + STEPS[0], cell + STEPS[1]], 1))
-    weights = np.column_stack([np.abs(1 - a - b), np.where(up, a, 1 - b), np.where(up, b, 1 - a)])
-    ghost = np.max(weights * (vertices < 0), axis=1)
-    weights *= vertices >= 0
-    total = weights.sum(axis=1)
-    inside = (ghost <= 1 / 2) & (total > 0)
-    fade = np.maximum(1 - 2 * ghost, _ALMOST_ZERO) if bc == "dirichlet" else 1
-    weights *= (inside * fade / np.maximum(total, 1e-300))[:, None]
-    entries = (weights.ravel(), np.maximum(vertices, 0).ravel(), 3 * np.arange(len(points) + 1))
-    return sparse.csr_array(entries, (len(points), len(grid))), inside

@@ -22,6 +22,6 @@ def test_text_stays_text():
     source = r"# <i>a & b" + "\n\n" + r"$\text{<script>x</script>}$ and $\frac{$"
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(source)])
     assert "<script>x" not in pages.page(notebook, "a")
-    index = pages.index({'a"#b': (notebook, ["figures/<x>.png"])}, "<b>")
+    index = pages.index({'a"#b': (notebook, ["figures/<x>.png"])}, "<b>", False)
     assert not {"<i>", "<b>", "<x>"} & set(re.findall(r"<\w>", index))
     assert 'href="a%22%23b.html"' in index

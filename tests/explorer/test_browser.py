@@ -1,186 +1,286 @@
-"""The explorer in real JupyterLab. Set SNOWLIB_SCREENSHOTS to a folder to keep pictures of it."""
+"""The viewer in Chromium, against pixels that owe nothing to it.
 
+Set SNOWLIB_SCREENSHOTS to a folder to keep pictures of it.
+"""
+
+import base64
 import io
-import json
 import os
-import secrets
-import shutil
-import subprocess
-import sys
-import time
+import re
 from pathlib import Path
 
+import matplotlib as mpl
 import numpy as np
-import psutil
 import pytest
+from browser import BROWSER, chromium, command, lab
+from matplotlib.path import Path as Polygon
 from PIL import Image
+from playwright.sync_api import expect
+from scipy.interpolate import LinearNDInterpolator
 
-from snowlib import read_vector, solve
-from snowlib.explorer import Explorer
+from snowlib import geometry, limit, read_vector, solve
+from snowlib._cli import main
 
-NOTEBOOK = Path(__file__).parents[2] / "notebooks" / "05_contours.ipynb"
-NAMES = (os.environ.get("SNOWLIB_BROWSER", "chromium"), "chromium-browser", "google-chrome")
-BROWSER = next(filter(None, map(shutil.which, NAMES)), None)
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+pytestmark = pytest.mark.slow
+WHOLE = (0, 0, 0.595)
+#: It notes each tone that the page starts.
+EAR = """window.tones = [];
+OscillatorNode.prototype.start = function () { tones.push(this.frequency.value) };
+OscillatorNode.prototype.stop = () => {};"""
 
 
-@pytest.fixture
-def page(tmp_path):
+@pytest.fixture(autouse=True)
+def has_browser():
     if not BROWSER:
         reason = "no Chromium found: install it, or set SNOWLIB_BROWSER to its path"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    from playwright.sync_api import expect, sync_playwright
-
-    shutil.copy(NOTEBOOK, tmp_path)
-    home, token = tmp_path / "jupyter", secrets.token_hex()
-    folders = ("CONFIG", "RUNTIME", "DATA")
-    env = os.environ | {f"JUPYTER_{name}_DIR": str(home / name) for name in folders}
-    options = [
-        *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--expose-app-in-browser"),
-        "--LabApp.news_url=",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        "--LabApp.extension_manager=readonly",
-        f"--IdentityProvider.token={token}",
-    ]
-    with open(tmp_path / "server.log", "w") as log:
-        command = [sys.executable, "-m", "jupyterlab", *options]
-        server = psutil.Popen(command, cwd=tmp_path, env=env, stdout=log, stderr=subprocess.STDOUT)
-    try:
-        port = None
-        for _ in range(1200):
-            assert server.poll() is None, (tmp_path / "server.log").read_text()
-            for info in (home / "RUNTIME").glob("jpserver-*.json"):
-                port = json.loads(info.read_text() or "{}").get("port")
-            if port and any(c.status == "LISTEN" for c in server.net_connections()):
-                break
-            time.sleep(0.1)
-        expect.set_options(timeout=120_000)
-        with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=BROWSER, args=QUIET)
-            page = browser.new_page(viewport={"width": 1400, "height": 1150})
-            page.set_default_timeout(120_000)
-            page.goto(f"http://127.0.0.1:{port}/lab/tree/{NOTEBOOK.name}?token={token}")
-            yield page
-            browser.close()
-    finally:
-        for process in (*server.children(recursive=True), server):
-            process.kill()
 
 
-def command(page, name, arguments=None):
-    page.evaluate(
-        "([n, a]) => window.jupyterapp.commands.execute(n, a).then(() => 0)",
-        [name, arguments or {}],
-    )
+def pixels(page):
+    url = page.locator(".snowlib-viewer canvas").first.evaluate("canvas => canvas.toDataURL()")
+    return np.asarray(Image.open(io.BytesIO(base64.b64decode(url.partition(",")[2]))), dtype=int)
 
 
-@pytest.mark.slow
-def test_every_control(page, tmp_path):
-    from playwright.sync_api import expect
+def between(modes, u):
+    return LinearNDInterpolator(modes.grid.points, u)
 
-    page.wait_for_function(
-        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
-    )
-    command(page, "notebook:run-all-cells")
-    widget = page.locator(".snowlib-explorer")
-    widget.scroll_into_view_if_needed()
-    picture, twin = widget.locator("img"), Explorer(5, 6)
 
-    def shows(*texts, **values):
-        """The caption has the texts, and the picture is that of an explorer set to the values."""
-        for name, value in values.items():
-            getattr(twin, name).value = value
-        for text in texts:
-            expect(widget).to_contain_text(text)
-        wanted = np.asarray(Image.open(io.BytesIO(twin.picture.value)), dtype=int)
-        fetch = "async i => [...new Uint8Array(await (await fetch(i.src)).arrayBuffer())]"
-        for _ in range(200):
-            shown = np.asarray(Image.open(io.BytesIO(bytes(picture.evaluate(fetch)))), dtype=int)
-            if np.abs(shown - wanted).max() <= 1:
-                return
-            page.wait_for_timeout(100)
-        pytest.fail(f"the picture for {values} never appeared")
+def shows(page, function, level, sight=WHOLE, view="colour"):
+    """Wait until the canvas has the function's colours inside the outline, and none outside."""
+    outline = Polygon(geometry.outline(level))
+    for _ in range(100):
+        image = pixels(page)
+        rows, columns = np.random.default_rng(0).integers(0, len(image), (2, 1500))
+        pixel = 2 * sight[2] / len(image)
+        points = np.c_[columns + 0.5, len(image) - rows - 0.5] * pixel - sight[2] + sight[:2]
+        margin = max(4 * pixel, 3 / 3**level)
+        ring = margin * np.exp(1j * np.arange(8) * np.pi / 4)
+        around = np.array(
+            [outline.contains_points(points + np.array([z.real, z.imag])) for z in ring]
+        )
+        within, shown = around.all(axis=0) & outline.contains_points(points), image[rows, columns]
+        u = function(points[within])
+        if view == "colour":
+            top = (
+                float(
+                    re.search(
+                        r"[\d.]+(e.\d+)?", page.locator(".snowlib-viewer .high").inner_text()
+                    )[0]
+                )
+                or 1
+            )
+            wanted = mpl.colormaps["RdBu_r"](u / top / 2 + 0.5, bytes=True)
+            good = np.abs(shown[within] - wanted).max() <= 8 and 0.5 * top < np.abs(u).max()
+        else:  # contours cover a little of it
+            good = np.mean((shown[within, 0] > 127) == (u > 0)) > 0.85
+        if good and np.mean(shown[~around.any(axis=0), 3] > 0) < 0.02:
+            return
+        page.wait_for_timeout(150)
+    pytest.fail("the picture never appeared")
 
-    def handle(name):
-        return widget.locator(f".snowlib-{name} .noUi-handle")
 
-    def enter(name, text):
-        readout = widget.locator(f".snowlib-{name} .widget-readout")
-        readout.fill(text)
-        readout.press("Enter")
+def changes(page, action):
+    before = pixels(page)
+    action()
+    page.wait_for_timeout(450)
+    return before.shape != (after := pixels(page)).shape or not np.array_equal(before, after)
 
-    def slide_to(level, wait=True):
-        track = widget.locator(".snowlib-level .noUi-base").bounding_box()
-        handle("level").hover()
-        page.mouse.down()
-        page.mouse.move(track["x"] + track["width"] * (level - 1) / 7, track["y"], steps=5)
-        page.mouse.up()
-        if wait:
-            expect(widget).to_contain_text("true snowflake" if level == 8 else f", level {level}")
 
-    def click(label):
-        widget.get_by_role("button", name=label, exact=True).click()
-
-    shows("λ6 = 190.2", "++1", "Dirichlet, level 5")
-    box = picture.bounding_box()
-    handle("k").press("ArrowRight")
-    shows("λ7 = 208.", "+-1", k=7)
-    enter("k", "2")
-    shows("λ2 = 97.4", "partner ψ3", k=2)
-    handle("angle").press("ArrowRight")
-    shows("cos 5° ψ2 + sin 5° ψ3", angle=5)
-    click("Neumann")
-    shows("λ2 = 12.0323", bc="neumann")
-    handle("level").press("ArrowRight")
-    shows("λ2 = 11.9105", "12.0323", level=6)
-    for control, labels in (("view", "Colour Nodal Surface Paper"), ("zoom", "Tip Corner Whole")):
-        for label in labels.split():
-            click(label)
-            shows(**{control: label.lower()})
-    widget.locator("select").select_option(label="--1")
-    shows("λ15 = ", "number 1 of that type", symmetry="--1")
-    widget.locator("select").select_option(label="all")
-    shows(symmetry="all")
-
-    # A drag over the whole range paints far fewer pictures than the values that it passes.
-    picture.evaluate(
-        "i => { window.paints = 0; i.addEventListener('load', () => window.paints++) }"
-    )
-    handle("k").hover()
+def drag(page, dx, dy):
+    page.locator(".snowlib-viewer canvas").hover()
+    box = page.locator(".snowlib-viewer canvas").bounding_box()
     page.mouse.down()
-    page.mouse.move(1390, handle("k").bounding_box()["y"], steps=285)
-    page.mouse.up()
-    shows("λ300 = 4445.1136", k=300)
-    assert 0 < page.evaluate("window.paints") < 200
-    slide_to(2)
-    shows("λ13 = ", "level 2", level=2)
-    assert picture.bounding_box() == box
-
-    slide_to(7, wait=False)
-    expect(widget.get_by_text("solving")).to_be_visible()
-    command(page, "notebook:interrupt-kernel")
-    expect(widget.get_by_text("solving")).to_be_hidden()
-    expect(widget).to_contain_text("Stopped.")
-    slide_to(2)
-
-    for label, suffix in (
-        ("Save vector", "csv"),
-        ("Save picture", "png"),
-        ("Save vector", "-2.csv"),
-    ):
-        click(label)
-        expect(widget).to_contain_text(f"level2{suffix if '.' in suffix else '.' + suffix}")
-    assert np.allclose(
-        read_vector(tmp_path / "psi13-neumann-level2.csv"), solve(2, 13, "N").psi(13)
+    page.mouse.move(
+        box["x"] + box["width"] * (0.5 + dx), box["y"] + box["width"] * (0.5 - dy), steps=2
     )
+    page.mouse.up()
 
-    if folder := os.environ.get("SNOWLIB_SCREENSHOTS"):
-        slide_to(6)
-        enter("k", "52")
+
+def test_in_jupyterlab(tmp_path):
+    with lab(tmp_path, "from snowlib.explorer import Explorer\nExplorer(5, 6)") as page:
+        errors, widget = [], page.locator(".snowlib-explorer")
+        page.on("pageerror", lambda error: errors.append(error))
+        modes, free = solve(5, 40), solve(5, 40, "neumann")
+
+        def click(label):
+            widget.get_by_role("button", name=label, exact=True).click()
+
+        def handle(name):
+            return widget.locator(f".snowlib-{name} .noUi-handle")
+
+        def enter(name, text):
+            widget.locator(f".snowlib-{name} .widget-readout").fill(text)
+            page.keyboard.press("Enter")
+
+        for part in ("canvas", ".spectrum", ".snowlib-zoom", ".snowlib-caption div div >> nth=0"):
+            expect(widget.locator(part)).to_be_in_viewport(ratio=0.99)
+        expect(page.locator(".snowlib-still")).to_be_hidden()
+        shows(page, between(modes, modes.psi(6)), 5, view="paper")
+        click("Colour")
+        page.wait_for_timeout(200)
+        page.keyboard.press("ArrowRight")  # after a click on another control
+        expect(widget).to_contain_text("λ7 = 208.")
+        shows(page, between(modes, modes.psi(7)), 5)
+        enter("k", "2")
+        expect(widget).to_contain_text("partner ψ3")
+        enter("angle", "30")
+        shows(page, between(modes, 3**0.5 / 2 * modes.psi(2) + modes.psi(3) / 2), 5)
+        click("Save vector")
+        expect(widget).to_contain_text("psi2-turned30-dirichlet-level5.csv")
+        saved = read_vector(tmp_path / "psi2-turned30-dirichlet-level5.csv")
+        assert np.allclose(saved, 3**0.5 / 2 * modes.psi(2) + modes.psi(3) / 2)
+        widget.locator("select").select_option(index=2)
+        expect(widget).to_contain_text("λ24 = ")
+        click("Neumann")
+        shows(page, between(free, free.psi(15)), 5)
+        widget.locator("select").select_option(index=0)
+        expect(widget.locator(".snowlib-k .widget-readout")).to_have_text("15")
+
+        # The true snowflake, by keyboard, and a close-up of it.
         click("Dirichlet")
-        for level in (4, 5, 8, 6):
-            slide_to(level)
-        for theme in ("Light", "Dark"):
-            command(page, "apputils:change-theme", {"theme": f"JupyterLab {theme}"})
-            page.wait_for_timeout(3000)
-            widget.screenshot(path=Path(folder, f"explorer-{theme.lower()}.png"))
+        enter("k", "1")
+        for _ in range(6):
+            handle("level").press("ArrowRight")
+        expect(widget.locator(".snowlib-caption")).to_contain_text("true snowflake")
+        expect(widget.locator(".snowlib-caption")).not_to_contain_text("level 9")
+        true = limit(1, digits=6)
+        click("Corner")
+        shows(page, lambda x: true.evaluate(1, x), 7, (1 / 3, 0, 0.08))
+        for _ in range(4):
+            click("Zoom in")
+        shows(page, lambda x: true.evaluate(1, x), 8, (1 / 3, 0, 0.005))
+        expect(widget.locator(".snowlib-zoom .mod-active")).to_have_count(0)
+        click("Whole")
+
+        enter("k", "300")
+        expect(widget.locator(".waiting")).to_contain_text("Solving")
+        assert changes(page, lambda: click("Nodal"))  # the rest stays alive
+        click("Stop")
+        expect(widget.locator(".snowlib-k .widget-readout")).to_have_text("1")
+        expect(widget.locator(".waiting")).to_be_hidden()
+
+        click("Strike")
+        widget.locator("canvas").click()
+        expect(widget.locator(".label")).to_contain_text("struck: the sum of 1")
+        click("Strike")
+
+        if folder := os.environ.get("SNOWLIB_SCREENSHOTS"):
+            enter("k", "52")
+            click("Colour")
+            expect(widget).to_contain_text("λ52")
+            expect(widget.get_by_text("solving")).to_be_hidden()
+            page.mouse.move(0, 0)
+            for theme in ("Dark", "Light"):
+                command(page, "apputils:change-theme", {"theme": f"JupyterLab {theme}"})
+                page.wait_for_timeout(3000)
+                widget.screenshot(path=Path(folder, f"explorer-{theme.lower()}.png"))
+
+        page.set_viewport_size({"width": 820, "height": 720})
+        page.wait_for_timeout(500)
+        spill = """root => [...root.querySelectorAll("*")].filter(e =>
+            e.getBoundingClientRect().right > root.getBoundingClientRect().right + 1).length"""
+        assert widget.evaluate(spill) == 0
+        assert widget.bounding_box()["x"] + widget.bounding_box()["width"] < 790
+        assert not errors
+
+        # Reopened without its kernel, it is a picture.
+        command(page, "docmanager:save")
+        page.evaluate("window.jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+        page.reload()
+        expect(page.locator(".snowlib-still img")).to_be_visible()
+        page.wait_for_timeout(3000)
+        assert not re.search(
+            "model not found|Loading widget", page.locator(".jp-Notebook").inner_text()
+        )
+
+
+@pytest.fixture(scope="module")
+def one_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("page") / "drum.html"
+    assert main(["page", "-o", str(path)]) == 0
+    assert path.stat().st_size < 10e6
+    return path
+
+
+def test_the_page(one_file):
+    modes, free = solve(6, 100), solve(6, 100, "neumann")
+    with chromium(device_scale_factor=2) as page:
+        fetched, errors, canvas = [], [], page.locator("canvas")
+        page.on("request", lambda request: fetched.append(request.url))
+        page.on("pageerror", lambda error: errors.append(error))
+        page.add_init_script(EAR)
+        page.goto(one_file.as_uri())
+        page.keyboard.press("ArrowRight")
+        expect(page.locator("#caption")).to_contain_text(f"λ7 = {modes.eigenvalues[6]:.4f}")
+        shows(page, psi := between(modes, modes.psi(7)), 6)
+        assert len(pixels(page)) == round(2 * canvas.bounding_box()["width"])
+        assert not changes(page, lambda: None) and not page.evaluate("tones.length")
+
+        canvas.hover(position={"x": 200, "y": 180})
+        x, y, u = map(
+            float, re.findall(r"-?[\d.]+", page.locator(".pointer").inner_text().replace("−", "-"))
+        )
+        assert (x, y) == pytest.approx(
+            np.array([200, -180]) * 1.19 / canvas.bounding_box()["width"] + [-0.595, 0.595],
+            abs=3e-3,
+        )
+        assert u == pytest.approx(psi([x, y])[0], abs=0.02)
+
+        assert not changes(page, lambda: page.mouse.wheel(0, -100))  # that is the page's
+        page.keyboard.press("+")
+        drag(page, -0.25, 0.125)
+        shows(page, psi, 6, (0.595 / 4, -0.595 / 8, 0.595 / 2))
+        page.keyboard.press("0")
+
+        page.get_by_label("Neumann").click()
+        strip = page.locator(".spectrum")
+        strip.click(
+            position={
+                "x": strip.bounding_box()["width"] * free.eigenvalues[35] / free.eigenvalues[99],
+                "y": 10,
+            }
+        )
+        shows(page, between(free, free.psi(36)), 6)
+        page.get_by_label("Surface").click()
+        page.wait_for_timeout(300)
+        assert changes(page, lambda: drag(page, 0.2, 0))
+        assert changes(page, page.get_by_role("button", name="Play").click)
+        page.get_by_role("button", name="Rest").click()
+
+        # A blow at the centre excites only the modes of type ++1, and its wave is their sum.
+        page.get_by_label("Colour").click()
+        page.get_by_label("Dirichlet").click()
+        page.get_by_role("button", name="Strike").click()
+        page.evaluate("window.clock = 0; performance.now = () => clock")
+        canvas.click()
+        page.evaluate("clock = 1000")
+        lam = (every := solve(6, 101)).eigenvalues
+        sizes = every.eigenvectors[0] * np.exp(-2.5 * lam / lam[-1]) / np.sqrt(lam)
+        shows(page, between(modes, every.eigenvectors @ (sizes * np.sin(np.sqrt(lam) / 5))), 6)
+        centred = 35 * np.sqrt(lam[np.array(every.symmetries) == "++1"])
+        assert page.evaluate("tones") == pytest.approx(centred, rel=1e-5)
+        assert not errors and [url for url in fetched if not url.startswith("data:")] == [
+            one_file.as_uri()
+        ]
+
+
+def test_the_page_on_a_phone(one_file):
+    with chromium(viewport={"width": 375, "height": 700}, has_touch=True, is_mobile=True) as page:
+        page.goto(one_file.as_uri())
+        page.get_by_role("button", name="Next").tap()
+        expect(page.locator(".label")).to_contain_text("ψ₇")
+        assert page.evaluate("document.documentElement.scrollWidth") == 375
+        touch = page.context.new_cdp_session(page)
+
+        def pinch():
+            for kind, gap in (
+                ("touchStart", 20),
+                ("touchMove", 50),
+                ("touchMove", 90),
+                ("touchEnd", 0),
+            ):
+                points = [{"x": 180 + side * gap, "y": 180} for side in (-1, 1) if gap]
+                touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+
+        assert changes(page, pinch)
+        assert page.evaluate("visualViewport.scale") == 1

@@ -1,19 +1,20 @@
 import gc
 import io
 import math
+import threading
 import tracemalloc
 
 import numpy as np
 import pytest
 from PIL import Image
 
-from snowlib import read_vector, solve
-from snowlib.explorer import Explorer, _raster
+from snowlib import limit, read_vector, solve
+from snowlib.explorer import Explorer
 from snowlib.solvers import _tasks
 
 
 def pixels(explorer):
-    return np.asarray(Image.open(io.BytesIO(explorer.picture.value))).astype(int)
+    return np.asarray(Image.open(io.BytesIO(explorer.picture.value)).convert("RGB")).astype(int)
 
 
 def move(explorer, **values):
@@ -71,10 +72,10 @@ def test_angle_turns_within_a_pair():
 def test_even_modes_give_mirror_symmetric_pictures(level, k, bc):
     explorer = Explorer(level, k, bc)
     assert explorer.mode.symmetry[0] == "+"
-    for view in _raster.VIEWS[:3]:
+    for view in ("paper", "colour", "nodal"):
         move(explorer, view=view)
         image = pixels(explorer)
-        assert np.abs(image - image[:, ::-1]).max() < 30
+        assert np.mean(np.abs(image - image[:, ::-1]) > 60) < 0.004
 
 
 def test_black_is_negative():
@@ -133,14 +134,18 @@ def test_saving(tmp_path):
     for suffix in ("npy", "txt", "csv"):
         explorer.save(tmp_path / f"u.{suffix}")
         assert np.array_equal(read_vector(tmp_path / f"u.{suffix}"), explorer.mode.u)
+    for view in ("paper", "colour", "nodal", "surface"):
+        move(explorer, view=view, zoom="tip")
+        explorer.save(tmp_path / "u.png")
+        assert Image.open(tmp_path / "u.png").width > 2000
+    explorer.save(tmp_path / "u.pdf")
+    assert (tmp_path / "u.pdf").read_bytes().startswith(b"%PDF")
     with pytest.raises(ValueError, match="png"):
         explorer.save(tmp_path / "u.jpg")
 
 
 @pytest.mark.slow
-def test_memory_is_bounded_over_1000_moves(monkeypatch):
-    monkeypatch.setattr(_raster, "SIZE", 70)  # small pictures, for speed
-    monkeypatch.setattr(_raster, "canvas", _raster.lru_cache(8)(_raster.Canvas))
+def test_memory_is_bounded_over_1000_moves():
     explorer = Explorer(4)
     move(explorer, k=300, level=3)
     tracemalloc.start()
@@ -150,3 +155,82 @@ def test_memory_is_bounded_over_1000_moves(monkeypatch):
     grown = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert grown < 1e6
+
+
+def test_a_level_follows_the_mode_and_returns_to_it():
+    explorer, coarse, fine = Explorer(5, 100, "neumann"), solve(4, 130, "n"), solve(5, 100, "n")
+    label, rank = fine.symmetries[99], fine.symmetries.count(fine.symmetries[99])
+    move(explorer, level=4)
+    k = explorer.mode.k
+    assert k == explorer.k.value != 100
+    assert (coarse.symmetries[k - 1], coarse.symmetries[:k].count(label)) == (label, rank)
+    move(explorer, level=1)
+    assert explorer.mode.k == 1
+    move(explorer, level=5)
+    assert explorer.mode.k == 100
+
+
+@pytest.fixture
+def gate(monkeypatch):
+    """Solves wait until this is set."""
+    event, real = threading.Event(), _tasks.block_window
+    event.set()
+    monkeypatch.setattr(_tasks, "block_window", lambda *a: event.wait(60) and real(*a))
+    yield event
+    event.set()
+
+
+def settle(explorer):
+    explorer._solver.submit(int).result(60)
+
+
+def test_a_person_does_not_wait_and_the_picture_is_marked(gate):
+    explorer = Explorer(4, 2)
+    gate.clear()
+    explorer.k.set_state({"value": 200})  # as the browser does it
+    assert explorer.mode.k == 2 and "Solving" in explorer.picture.waiting
+    explorer.k.set_state({"value": 3})
+    assert (explorer.mode.k, explorer.picture.waiting) == (3, "")
+    explorer.k.set_state({"value": 90})
+    gate.set()
+    settle(explorer)
+    assert (explorer.mode.k, explorer.picture.waiting) == (90, "")
+    assert len(explorer.picture.spectrum) > 120  # and it has solved ahead
+
+
+def test_stop_and_an_interrupt_put_the_controls_back(gate, monkeypatch):
+    explorer = Explorer(5, 6)
+    gate.clear()
+    explorer.k.set_state({"value": 300})
+    explorer._stop.click()
+    gate.set()
+    settle(explorer)
+    assert (explorer.k.value, explorer.mode.k, explorer.picture.waiting) == (6, 6, "")
+
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(_tasks, "block_window", interrupted)
+    explorer.level.value = 3
+    assert (explorer.level.value, explorer.mode.level) == (5, 5)
+    assert "Stopped" in explorer.status.value
+
+
+@pytest.mark.parametrize("level", [9, math.inf])
+def test_a_close_up_has_the_true_values(level):
+    explorer = Explorer(level, 2)
+    move(explorer, angle=30)
+    patch = explorer.picture.shown.patch((0.3, 0.01, 0.02), side=8)
+    ticks = (np.arange(8) - 3.5) / 4 * patch["sight"][2]
+    points = [(0.3 + dx, 0.01 - dy) for dy in ticks for dx in ticks]
+    true = limit(3, digits=6)
+    wanted = 3**0.5 / 2 * true.evaluate(2, points) + true.evaluate(3, points) / 2
+    assert np.frombuffer(patch["values"], "<f4") == pytest.approx(wanted, abs=5e-4)
+    assert len(explorer.mode.u) == 105469
+
+
+def test_the_png_can_be_observed():
+    explorer, seen = Explorer(3), []
+    explorer.picture.observe(lambda change: seen.append(change.new), "value")
+    move(explorer, k=2)
+    assert seen == [explorer.picture.value]

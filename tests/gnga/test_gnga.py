@@ -164,7 +164,7 @@ def test_slider():
     assert slider.solution is diagram.branches[3].solutions[-1]
     assert slider.picture.value != before
     assert "λ = 0.00" in slider.caption.value
-    assert "&lt;" in slider.caption.value
+    assert "⟨−ρ³, " in slider.caption.value
     slider.branch.value = 1
     assert slider.solution.symmetry == diagram.branches[1].symmetry
 

@@ -114,3 +114,11 @@ def test_surface_and_bad_input():
         plot.contour(np.ones(100))
     with pytest.raises(ValueError, match="shape"):
         plot.contour(np.ones((13, 2)))
+
+
+def test_no_dot_is_doubled():
+    modes = solve(5, 120)
+    for k in range(1, 121):
+        dots = plot.extrema(modes.psi(k))[:, :2]
+        gaps = np.linalg.norm(dots[:, None] - dots, axis=2) + np.eye(len(dots))
+        assert gaps.min() > 1.5 * modes.grid.h, k

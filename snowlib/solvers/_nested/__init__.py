@@ -8,6 +8,8 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
 from ..._selfsimilar import top
 from ..._support import checks, machine, parallel
 from ..._support.progress import progress
@@ -15,7 +17,8 @@ from ..._support.types import Bools, Floats, Ints
 from ...geometry import _d6
 from ...grid import unbuilt
 from ...grid._wedge import STRIDES, Wedge
-from ...modes import Modes, in_order
+from ...grid._wedge import wedge as wedge_of
+from ...modes import Modes, deferred, in_order, resampled
 from ...operator import Scheme
 from .. import _signs
 from .._spectrum import IRREPS, enough, weyl_bound
@@ -85,3 +88,14 @@ def _eigenspaces(scheme: Scheme, wedge: Shape, irrep: int, bound: float) -> tupl
     return eigenvalues, coefficients * _signs.of_grid(sample, eigenvalues, scheme, irrep)[
         :, None, None
     ]
+
+
+def sampled(modes: Modes, level: int) -> Modes:
+    """All the modes of a nested solve, at the points of a coarser NSS grid."""
+    ratio = 3 ** (modes.grid.level - level) * 2 // STRIDES[modes.grid.kind]
+    points = wedge_of(level).lattice.astype(int) * ratio
+
+    def sample(group: list[Eigenspace]) -> Floats:
+        return _descent.values(group[0].wedge, np.array([s.coefficients for s in group]), points)
+
+    return resampled(modes, level, deferred(modes), sample)

@@ -1,0 +1,35 @@
+// The eigenvalues as a row of ticks. A click picks the nearest.
+
+/** @param {HTMLElement} strip @param {Model} model */
+export function spectrum(strip, model) {
+  const [ticks, mark, end] = [".ticks", ".mark", ".end"].map(
+    (name) => /** @type {HTMLElement} */ (strip.querySelector(name)),
+  );
+  const top = () => model.get("spectrum").at(-1)?.[1] || 1;
+  /** The two of a pair share a tick, and a second click takes the other. @param {MouseEvent} event */
+  const nearest = (event) => {
+    const box = strip.getBoundingClientRect();
+    const lam = ((event.clientX - box.left) / box.width) * top();
+    const rows = model.get("spectrum");
+    const best = rows.reduce((a, b) => (Math.abs(b[1] - lam) < Math.abs(a[1] - lam) ? b : a));
+    return rows.find(([k, other]) => other === best[1] && k !== model.get("frame").k) ?? best;
+  };
+  strip.onclick = (event) => model.send({ pick: nearest(event)[0] });
+  strip.onpointermove = (event) => (strip.title = nearest(event)[2]);
+
+  const place = () => {
+    const x = `${(1000 * (model.get("frame").eigenvalue ?? 0)) / top()}`;
+    mark.setAttribute("d", `M${x} 0v10`);
+  };
+  const rule = () => {
+    const rows = model.get("spectrum");
+    ticks.setAttribute("d", rows.map(([, lam]) => `M${(1000 * lam) / top()} 2v6`).join(""));
+    const count = `${rows.length} eigenvalue${rows.length === 1 ? "" : "s"}`;
+    end.textContent = `${count}, up to ${(rows.at(-1)?.[1] ?? 0).toFixed(0)}`;
+    strip.hidden = !rows.length;
+    place();
+  };
+  model.on("change:spectrum", rule);
+  model.on("change:frame", place);
+  rule();
+}

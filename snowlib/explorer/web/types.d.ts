@@ -1,0 +1,71 @@
+// What Python sends; see _picture.py. Python joins the scripts into one, so top-level names must differ.
+
+/** The centre x and y, and the half-width, of the square in sight. */
+type Sight = [number, number, number];
+
+/** A function by its values F on a wedge: u(g·point) = rows[g]·F[point]. */
+interface Frame {
+  id: number;
+  /** The level and the condition: frames with one key share their modes. */
+  key: string;
+  /** The level of the outline, and that of the grid which holds the values. */
+  level: number;
+  sampled: number;
+  dirichlet: boolean;
+  lattice: DataView;
+  moves: number[][];
+  values: DataView;
+  rows: number[][];
+  dots: number[][];
+  lines: number;
+  label: string;
+  eigenvalue: number | null;
+  k: number;
+}
+
+/** Exact values at the centres of side × side cells, for a close-up. */
+interface Patch {
+  id: number;
+  sight: Sight;
+  side: number;
+  values: DataView;
+}
+
+/** All solved modes. A mode's F starts at its `start` in `values`. */
+interface Bank {
+  key: string;
+  modes: { eigenvalue: number; type: string; start: number }[];
+  rows: Record<string, number[][]>;
+  values: DataView;
+}
+
+interface State {
+  frame: Frame;
+  patch: Patch | null;
+  bank: Bank | null;
+  /** Rows of k, the eigenvalue and a description. */
+  spectrum: [number, number, string][];
+  sight: Sight;
+  view: string;
+  waiting: string;
+  colours: number[][];
+}
+
+type Request_ = { step: number } | { pick: number } | { strike: true };
+
+/** anywidget's model, or the page's stand-in for it. */
+interface Model {
+  get<K extends keyof State>(name: K): State[K];
+  set<K extends keyof State>(name: K, value: State[K]): void;
+  save_changes(): void;
+  on(event: string, listener: () => void): void;
+  send(request: Request_): void;
+}
+
+type Field = (x: number, y: number) => number;
+
+/** Values at side × side pixels, row by row from the top, and NaN outside the snowflake. */
+interface Raster {
+  side: number;
+  u: Float32Array;
+}

@@ -1,0 +1,62 @@
+// A struck drum: u = Σ a_j ψ_j sin(ω_j t) / ω_j, where a_j is ψ_j at the point of the blow.
+
+import { bytesOf, Lattice } from "./field.js";
+
+const AREA = (2 * Math.sqrt(3)) / 5;
+/** Hertz for each unit of √λ. The Dirichlet drum then sounds near the A below middle C. */
+const PITCH = 35;
+
+export class Wave {
+  /** @param {Bank} bank @param {Lattice} lattice @param {boolean} dirichlet @param {number[]} point */
+  constructor(bank, lattice, dirichlet, [x, y]) {
+    const all = new Float32Array(bytesOf(bank.values));
+    const highest = bank.modes[bank.modes.length - 1].eigenvalue;
+    // The value at the point is a weighted sum of a few grid values: find those once.
+    const shares = lattice.shares(x, y, dirichlet);
+    this.lattice = lattice;
+    this.bank = bank;
+    // The constant Neumann mode would only drift.
+    this.modes = bank.modes.filter((mode) => mode.eigenvalue > 0).map(({ eigenvalue, type, start }) => {
+      const rows = bank.rows[type];
+      const d = rows[0].length;
+      const values = all.subarray(start, start + d * lattice.count);
+      let a = 0;
+      for (const { g, w, share } of shares) rows[g].forEach((c, i) => (a += share * c * values[w * d + i]));
+      // A soft mallet, so that the modes beyond the last are not missed.
+      const omega = Math.sqrt(eigenvalue);
+      return { type, values, omega, size: (a * Math.exp((-2.5 * eigenvalue) / highest)) / omega };
+    });
+    /** A typical height of the crests. */
+    this.top = 3 * Math.sqrt(this.modes.reduce((sum, m) => sum + m.size ** 2 / 2, 0) / AREA) || 1;
+  }
+
+  /** The values on the grid at a time. @param {number} t */
+  at(t) {
+    /** @type {Record<string, Float32Array>} */
+    const sums = {};
+    for (const { type, values, omega, size } of this.modes) {
+      const sum = (sums[type] ??= new Float32Array(values.length));
+      const c = size * Math.sin(omega * t);
+      for (let i = 0; i < sum.length; i++) sum[i] += c * values[i];
+    }
+    const terms = Object.entries(sums).map(([type, values]) => ({ rows: this.bank.rows[type], values }));
+    return this.lattice.unfold(terms);
+  }
+
+  /** Sound the same sum, with the higher tones dying sooner. @param {AudioContext} audio */
+  sound(audio) {
+    /** @type {Map<number, number>} */
+    const tones = new Map();
+    for (const { omega, size } of this.modes) tones.set(omega, Math.hypot(tones.get(omega) ?? 0, size));
+    const total = [...tones.values()].reduce((a, b) => a + b, 0);
+    const now = audio.currentTime + 0.02;
+    for (const [omega, size] of tones) {
+      if (!(size > 1e-3 * total)) continue;
+      const tone = new OscillatorNode(audio, { frequency: PITCH * omega });
+      const level = new GainNode(audio, { gain: (0.5 * size) / total });
+      level.gain.setTargetAtTime(0, now, 4 / (omega + 2));
+      tone.connect(level).connect(audio.destination);
+      tone.start(now), tone.stop(now + 4);
+    }
+  }
+}
