@@ -85,7 +85,7 @@ def against_table_5(true: TrueModes, k: int, digits: int) -> Table:
 
 
 def grid_errors(errors: Mapping[tuple[str, str], Mapping[int, float]]) -> Table:
-    """Draw errors by condition, scheme and level, and return the last ratio of each."""
+    """Draw errors by condition, scheme and level, and return the last clear ratio of each."""
     conditions = sorted({bc for bc, _ in errors})
     axes = dict(zip(conditions, panels(len(conditions), sharey=True), strict=True))
     rows = []
@@ -96,10 +96,11 @@ def grid_errors(errors: Mapping[tuple[str, str], Mapping[int, float]]) -> Table:
         axes[bc].locator_params("x", integer=True)
         axes[bc].tick_params(which="minor", labelleft=False)
         axes[bc].legend()
-        ratio = abs(values[-2] / values[-1]) ** (1 / (levels[-1] - levels[-2]))
-        ratio = ratio if values[-2] * values[-1] > 0 else "changes sign"
-        rows.append((bc.title(), name, levels[-1], values[-1], ratio))
+        last = max(np.flatnonzero(abs(values) > 1e-8).max(initial=1), 1)  # clear of our own error
+        (low, high), (a, b) = levels[last - 1 : last + 1], values[last - 1 : last + 1]
+        ratio = (a / b) ** (1 / (high - low)) if a * b > 0 else "changes sign"
+        rows.append((bc.title(), name, high, b, f"{low} to {high}", ratio))
     axes[conditions[0]].set_ylabel("relative error")
     plt.show()
-    columns = ["", "scheme", "last level", "its error", "last ratio"]
-    return Table("Relative error of the grids", columns, rows, ["", "", "", "+.2e", ".3f"])
+    columns = ["", "scheme", "level", "its error", "from level", "ratio a level"]
+    return Table("Relative error of the grids", columns, rows, ["", "", "", "+.1e", "", ".2f"])

@@ -6,6 +6,7 @@ the control waits for it, and a person does not: the picture is marked, and a th
 
 import math
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -54,6 +55,7 @@ class Explorer(Panel):
         k, bc = checks.integer("k", k, 1, most(level, None)), checks.condition(bc)
         super().__init__(Viewer(self._requested), level, k, most(level, None), bc)
         self._library, self._mode = Library(), lru_cache(maxsize=1)(Shelf.mode)
+        self._picture = lru_cache(maxsize=4)(Shelf.picture)
         self._lock, self._solver = threading.RLock(), ThreadPoolExecutor(1, "snowlib-explorer")
         self._quiet = self._halted = self._struck = False
         self._choice: _Choice | None = None
@@ -141,6 +143,11 @@ class Explorer(Panel):
                     need, lambda: self._halted or need[:2] != (self.level.value, self.bc.value)
                 )
                 self._show()
+            time.sleep(0.03)  # let the picture leave the kernel first
+            with self._lock:
+                shelf, ks, place = self._shelf, self._shelf.indices(self._only), self.k.value - 1
+            for k in ks[max(place - 1, 0) : place + 2]:
+                self._picture(shelf, k, 0).dots  # noqa: B018 (so that the next step is ready)
 
     def _next(self) -> _Need | None:
         with self._lock:
@@ -209,7 +216,7 @@ class Explorer(Panel):
 
             with viewer.hold_sync():
                 if not old or (old.level, old.bc, old.k, old.angle) != (*need[:2], k, angle):
-                    viewer.show(shelf.picture(k, angle))
+                    viewer.show(self._picture(shelf, k, angle))
                 viewer.spectrum, viewer.waiting = _caption.ticks(shelf, ks), ""
                 self._offer_bank(shelf)
             history = self._library.history(need.bc, label, rank)

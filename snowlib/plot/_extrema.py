@@ -38,7 +38,7 @@ def _maxima(grid: Grid, u: Floats, fit: bool) -> Floats:
     for column in range(1, 6):
         tops = tops[padded[grid.neighbors[tops, column]] <= u[tops] + noise]
     around = grid.neighbors[tops]
-    inner = (around >= 0).all(axis=1)
+    inner = around.min(axis=1) >= 0
 
     dots = np.column_stack([grid.points[tops], u[tops]])
     if fit:

@@ -27,6 +27,7 @@ def test_the_papers_notebooks_score_every_published_value(tmp_path, capsys):
     rows = csv.DictReader((tmp_path / "scorecard.csv").read_text("utf-8-sig").splitlines())
     scored = {(row["where"], row["entry"].lstrip("'")) for row in rows}
     assert scored == {(where, str(entry)) for where in PRINTED for entry in PRINTED[where]}
+    assert (tmp_path / "snowflake.html").exists()
     assert "186 agree, 5 have the stated order" in totals
     index = (tmp_path / "index.html").read_text("utf-8")
     files = {p.relative_to(tmp_path).as_posix() for p in tmp_path.rglob("*.*")} - {"index.html"}

@@ -185,7 +185,7 @@ def settle(explorer):
 
 
 def test_a_person_does_not_wait_and_the_picture_is_marked(gate):
-    explorer = Explorer(4, 2)
+    explorer = Explorer(5, 2)
     gate.clear()
     explorer.k.set_state({"value": 200})  # as the browser does it
     assert explorer.mode.k == 2 and "Solving" in explorer.picture.waiting

@@ -9,6 +9,7 @@ from matplotlib.tri import LinearTriInterpolator, Triangulation
 from scipy.spatial import KDTree
 
 from snowlib import Grid, plot, solve
+from snowlib.explorer._picture import interpolate
 from snowlib.plot import _extrema, _mesh
 
 
@@ -61,9 +62,10 @@ def test_pixel_interpolation_agrees_with_matplotlibs_on_the_mesh(bc):
     u, points = solve(4, 7, bc).psi(7), np.random.default_rng(0).uniform(-0.6, 0.6, (5000, 2))
     triangles = Triangulation(*mesh.nodes.T, mesh.triangles)
     expected = LinearTriInterpolator(triangles, mesh.values(u, bc))(*points.T)
-    matrix, inside = _mesh.interpolation(grid, points, bc)
+    ours = interpolate(lambda x: np.append(u, np.nan)[grid.index(x)], grid.level, bc, points)
+    inside = ~np.isnan(ours)
     assert np.array_equal(inside, ~expected.mask)
-    difference = np.abs(matrix @ u - expected.data)[inside]
+    difference = np.abs(ours - expected.data)[inside]
     assert np.quantile(difference, 0.9) < 1e-8
     assert difference.max() < 0.02  # they cut the trapezoids differently
 

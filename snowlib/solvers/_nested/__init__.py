@@ -4,7 +4,7 @@
 eigenfunction's values when they are asked for.
 """
 
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 
@@ -57,8 +57,12 @@ def solve(scheme: Scheme, k: int, symmetry: str | None, executor: Executor | Non
     index, labels = enough(k, symmetry), ()
     while len(labels) < k:
         bound = weyl_bound(index, scheme.bc)
-        with parallel.serial_blas(), progress(f"Building level {scheme.level}", 1) as report:
-            wedge = Builder(scheme, bound).wedge(report)
+        with (
+            parallel.serial_blas(),
+            ThreadPoolExecutor(1, "snowlib") as aside,
+            progress(f"Building level {scheme.level}", 1) as report,
+        ):
+            wedge = Builder(scheme, bound).wedge(report, aside)
         tasks = [partial(_eigenspaces, scheme, wedge, irrep, bound) for irrep in irreps]
         workers = min(machine.cores(), len(tasks))
         found = parallel.run(tasks, f"Solving level {scheme.level}", executor or "threads", workers)

@@ -11,6 +11,7 @@ paper's rule for the ghosts. On the LNR grid it is a boundary point.
 
 import math
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -66,13 +67,16 @@ class Builder:
         # One polynomial for both kinds of node on sides of n points errs by about h²λ/16n.
         self._side = partial(side, long=max(self._h**2 * bound / (100 * _TOLERANCE), 2000))
 
-    def wedge(self, report: Callable[[float], object]) -> Shape:
+    def wedge(self, report: Callable[[float], object], aside: Executor) -> Shape:
+        """The top wedge. Each sector is glued `aside`, while the triangles grow."""
         plain, graded = self._smallest()
         # The runs on the graded triangle's sides DP and BP, and on the wedge's long ray.
         leg: list[Run] = []
         upright: list[Run] = []
         wedge, ray = graded, list(side(D, self._corners(0)[1], 1))
         for step in range(1, self._last + 1):
+            if step % 2 == 1:
+                sector = aside.submit(self._sector, wedge, ray, step + 1)
             (m, q), (p, b) = self._corners(step - 1), self._corners(step)
             first, second, third = map(self._scaled, tiling.thirds(step))
             two = [
@@ -94,10 +98,9 @@ class Builder:
                 rim = [*smooth(D, p), *corner(p), *smooth(b, p), *smooth(D, b), *corner(b)]
                 plain = self._join([*two, Part(plain, third)], rim, [*inner, *smooth(b, q)], None)
             if step % 2 == 0:
-                sector = self._sector(wedge, ray, step)
                 ray = [*hypotenuse, *(run.moved(Place(0, b)) for run in ray)]
                 t = Part(graded, Place(0), partial(beside, start=p, end=b, witness=D))
-                parts = [t, Part(sector, self._scaled(tiling.fan(step)))]
+                parts = [t, Part(sector.result(), self._scaled(tiling.fan(step)))]
                 wedge = self._join(parts, [*leg, *ray], upright, step)
                 report((step / self._last) ** 2)
         return wedge
