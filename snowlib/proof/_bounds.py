@@ -1,0 +1,163 @@
+"""Choose where to count, and turn the counts into enclosures."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .._support import checks, machine, parallel
+from .._support.types import Floats, frozen
+from ..fractal import limit
+from ..geometry import _d6
+from ..tables import Digits, Table, Tabular
+from ._checker import LOWER, UPPER, NotProved
+from ._count import plan
+
+MAX_K, MAX_DIGITS = 300, 9
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bounds(Tabular):
+    """Proved enclosures of the lowest eigenvalues of the true snowflake. `bounds` makes them.
+
+    Attributes:
+        lower, upper: (k,) floats with lower[j] ≤ λ ≤ upper[j] for the eigenvalue of index j + 1.
+        symmetries: the k types. Where the enclosures of two eigenspaces overlap, which type comes
+            first is not proved.
+        digits: each width is at most 10^-digits of its eigenvalue.
+    """
+
+    bc: str
+    lower: Floats
+    upper: Floats
+    symmetries: tuple[str, ...]
+    digits: int
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def __repr__(self) -> str:
+        return f"<{self._title()}>"
+
+    def table(self) -> Table:
+        """The bounds, rounded outwards."""
+
+        def rounded(x: float, way: str) -> Digits:
+            return Digits(f"{Context(self.digits + 3, way).create_decimal_from_float(x):f}")
+
+        rows = zip(self.lower.tolist(), self.upper.tolist(), self.symmetries, strict=True)
+        return Table(
+            self._title(),
+            ["k", "lower", "upper", "symmetry"],
+            [
+                (k, rounded(low, ROUND_FLOOR), rounded(high, ROUND_CEILING), label)
+                for k, (low, high, label) in enumerate(rows, 1)
+            ],
+        )
+
+    def _title(self) -> str:
+        return f"Proved bounds for {len(self)} {self.bc.title()} eigenvalues of the true snowflake"
+
+
+class Claim(NamedTuple):
+    """That a representation's next eigenvalue lies between two numbers."""
+
+    irrep: int
+    low: float
+    high: float
+
+
+def bounds(k: int = 24, bc: str = "dirichlet", digits: int = 9) -> Bounds:
+    """Enclosures of the k lowest eigenvalues, each of relative width at most 10^-digits.
+
+    `digits` is from 1 to 9. Every error is covered, rounding included; see docs/proof.md.
+
+    Raises:
+        ArithmeticError: if the proof does not go through.
+    """
+    k, bc = checks.integer("k", k, 1, MAX_K), checks.condition(bc)
+    digits = checks.integer("digits", digits, 1, MAX_DIGITS, "rounding allows no more")
+    guess = limit(k + 3, bc, min(max(digits + 1, 6), 11))
+    spaces = [j for j, label in enumerate(guess.symmetries) if _d6.TYPES[label][1] == 0]
+    wanted = [j for j in spaces if j < k]
+    lam = guess.eigenvalues.tolist()
+    # The last claim must end below a point that the next eigenvalue is clearly above.
+    gap = 1 - lam[wanted[-1]] / lam[spaces[len(wanted)]]
+    share, beyond = 0.48 / (10**digits + 1), lam[spaces[len(wanted)]] * (1 - gap / 2)
+    claims = [
+        Claim(_d6.TYPES[guess.symmetries[j]][0], lam[j] * (1 - share), lam[j] * (1 + share))
+        for j in wanted
+    ]
+    for tolerance in min(share, gap / 2) / np.array([1, 10]):
+        try:
+            terms = terms_for(tolerance, beyond, bc)
+            lower, upper, labels = enclose(claims, beyond, bc, terms)
+            lower, upper = lower[:k], upper[:k]
+            if len(lower) < k or np.any(upper - lower > 0.999 * 10.0**-digits * lower):
+                raise NotProved("the suggested enclosures are too few or too wide")
+        except NotProved as error:
+            failure = error
+        else:
+            return Bounds(bc, frozen(lower), frozen(upper), labels[:k], digits)
+    raise NotProved(f"could not prove {digits} digits: {failure}. Ask for fewer digits or modes")
+
+
+def terms_for(tolerance: float, lam: float, bc: str) -> tuple[int, ...]:
+    """Each step's degree, for a relative tolerance. The constants are measured."""
+    start, ratio = (30, 2.791) if bc == "dirichlet" else (8, 9 / 4)
+    generations = min(math.ceil(math.log(start * (1 + lam / 600) / tolerance, ratio)), 36)
+    terms = [1]
+    for depth in np.arange(2 * generations - 1, -1, -1) / 2:
+        count = max(math.ceil(math.log(0.15 / tolerance / 2.3**depth, 5.3)), 2)
+        phase = 0.385 * lam**0.5 / 3**depth
+        while (phase ** (count - 1) / math.perm(2 * count, count)) ** 2 > 5 * tolerance:
+            count += 1
+        terms.append(count)
+    return tuple(terms)
+
+
+def enclose(
+    claims: Sequence[Claim], beyond: float, bc: str, terms: tuple[int, ...]
+) -> tuple[Floats, Floats, tuple[str, ...]]:
+    """Prove the claims, and that all other eigenvalues are at least `beyond`. See lemma 8.
+
+    It returns the lower bounds, upper bounds and types of the eigenvalues in order.
+    """
+    ranks: Counter[int] = Counter()
+    # Each test is a side, a λ, and for some representations the count that must not be passed.
+    tests = []
+    for irrep, low, high in claims:
+        ranks[irrep] += 1
+        if not low <= beyond:
+            raise NotProved(f"a claim starts above {beyond}")
+        if low > 0:  # no eigenvalue is negative
+            tests.append((LOWER, low, {irrep: ranks[irrep] - 1}))
+        if not (bc == "neumann" and (irrep, ranks[irrep]) == (1, 1) and high >= 0):  # a constant
+            tests.append((UPPER, high, {irrep: ranks[irrep]}))
+    tests.append((LOWER, beyond, {irrep: ranks[irrep] for irrep in _d6.IRREPS}))
+
+    tasks = [partial(_counts, bc, terms, *test) for test in tests]
+    long, workers = len(tasks) * sum(terms) > 600, min(machine.cores(), len(tasks), 4)
+    results = parallel.run(tasks, "Proving", "processes" if long else "threads", workers)
+    for (side, lam, limits), counts in zip(tests, results, strict=True):
+        for irrep, most in limits.items():
+            if counts[irrep] > most if side == LOWER else counts[irrep] < most:
+                which = f"eigenvalue {most + (side == LOWER)} of type {_d6.LABELS[irrep][0]}"
+                way = "above" if side == LOWER else "below"
+                raise NotProved(f"{which} was not shown to be {way} {lam}")
+    modes = [
+        (c, label) for c in sorted(claims, key=lambda c: c.low) for label in _d6.LABELS[c.irrep]
+    ]
+    lower, upper = np.sort([claim[1:] for claim, _ in modes], axis=0).T.copy()
+    return lower, upper, tuple(label for _, label in modes)
+
+
+def _counts(
+    bc: str, terms: tuple[int, ...], side: int, lam: float, irreps: Iterable[int]
+) -> dict[int, int]:
+    return plan(side, bc == "dirichlet", terms).count(lam, irreps)

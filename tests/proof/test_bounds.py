@@ -1,0 +1,90 @@
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from snowlib import bounds, limit
+from snowlib._cli import main
+from snowlib.proof import _bounds
+from snowlib.proof._bounds import Claim, enclose, terms_for
+from snowlib.proof._checker import LOWER, UPPER, NotProved
+from snowlib.proof._count import plan
+from snowlib.published import BANJAI_BOULTON
+
+FIRST, SECOND = 39.348555722, 97.43693778
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("bc", ["dirichlet", "neumann"])
+def test_every_type_is_enclosed(bc):
+    b, true = bounds(24, bc, digits=3), limit(24, bc, digits=8)
+    assert b.symmetries == true.symmetries
+    assert np.all((b.lower <= true.eigenvalues) & (true.eigenvalues <= b.upper))
+    assert np.all(b.upper - b.lower <= 1e-3 * b.lower)
+
+
+def test_the_command_rounds_outwards_and_meets_the_published_proof(tmp_path):
+    assert main(["bounds", "-k", "2", "--digits", "5", "-o", str(tmp_path / "b.csv")]) == 0
+    rows = [line.split(",") for line in (tmp_path / "b.csv").read_text().splitlines()[1:]]
+    b = bounds(2, digits=5)
+    for (_, low, high, _), lower, upper in zip(rows, b.lower, b.upper, strict=True):
+        assert Decimal(lower) - Decimal("1e-6") < Decimal(low) <= Decimal(lower)
+        assert Decimal(upper) <= Decimal(high) < Decimal(upper) + Decimal("1e-6")
+    assert b.lower[0] < BANJAI_BOULTON[1] and BANJAI_BOULTON[0] < b.upper[0]
+
+
+def test_false_claims_are_refused():
+    terms = terms_for(1e-4, 130, "dirichlet")
+    first, second = Claim(1, 39.34, 39.36), Claim(6, 97.42, 97.45)
+    assert list(enclose([first, second], 130, "dirichlet", terms)[0]) == [39.34, 97.42, 97.42]
+    for claims, beyond, message in (
+        ([first._replace(low=FIRST * (1 + 1e-9))], 60, "1 of type ...1? was not shown to be above"),
+        ([first._replace(high=FIRST * (1 - 1e-9))], 60, "not shown to be below"),
+        ([first], SECOND * (1 + 1e-9), "type .-2 was not shown to be above"),  # one is missing
+        ([second], 130, "type ..1 was not shown to be above"),
+        ([first, first], 60, "eigenvalue 2 of type"),
+        ([first, second], 60, "starts above"),
+    ):
+        with pytest.raises(NotProved, match=message):
+            enclose(claims, beyond, "dirichlet", terms)
+    with pytest.raises(ValueError, match="odd number"):  # that would count at a third of λ
+        enclose([Claim(1, 100, 130)], 130, "dirichlet", terms[:-1])
+
+
+def test_a_wrong_suggestion_is_an_error_and_not_a_bound(monkeypatch, capsys):
+    monkeypatch.setattr(_bounds, "limit", lambda k, _, digits: limit(k, "neumann", digits))
+    assert main(["bounds", "-k", "2", "--digits", "2"]) == 1
+    said = capsys.readouterr()
+    assert "could not prove" in said.err and not said.out
+    with pytest.raises(ValueError, match="rounding allows no more"):
+        bounds(digits=12)
+
+
+@pytest.mark.parametrize(
+    "terms", [(1,) * 11, (1,) + (2,) * 10, (1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 4, 5, 5)]
+)
+@pytest.mark.parametrize("bc", ["dirichlet", "neumann"])
+def test_coarse_plans_are_wide_and_still_right(bc, terms):
+    true = limit(12, bc, digits=5)
+    for k, irrep in ((2, 6), (4, 5)):
+        lam = true.eigenvalues[k - 1]
+        assert plan(LOWER, bc == "dirichlet", terms).count(lam * 1.00001, [irrep])[irrep] >= 1
+        assert plan(UPPER, bc == "dirichlet", terms).count(lam * 0.99999, [irrep])[irrep] == 0
+        assert plan(UPPER, bc == "dirichlet", terms).count(lam * 4, [irrep])[irrep] >= 1
+
+
+@pytest.mark.parametrize(
+    ("clamped", "m", "n", "rank"),
+    [(True, 2, 1, 1), (True, 3, 1, 2), (False, 1, 0, 2), (False, 1, 1, 3)],
+)
+def test_the_triangles_closed_form(clamped, m, n, rank):
+    """Half of an equilateral triangle of side h has λh² = (16π²/9)(m² + mn + n²)."""
+
+    def count(side, factor):
+        p = plan(side, clamped, (1, 12, 12))
+        form = p.triangle(Fraction(16 * np.pi**2 / 9 * (m * m + m * n + n * n) * factor), 50)
+        return form.hidden if clamped else p.reduce(form, 0).hidden
+
+    assert [count(LOWER, 1 - 1e-9), count(UPPER, 1 - 1e-9)] == [rank - 1] * 2
+    assert [count(LOWER, 1 + 1e-9), count(UPPER, 1 + 1e-9)] == [rank] * 2
