@@ -15,6 +15,7 @@ __all__ = [
     "Grid",
     "Modes",
     "apply_laplacian",
+    "bounds",
     "count_below",
     "fractal",
     "geometry",
@@ -36,6 +37,7 @@ _HOMES = {
     "grid": ["Grid"],
     "modes": ["Modes", "load"],
     "operator": ["apply_laplacian", "laplacian"],
+    "proof": ["bounds"],
     "solvers": ["count_below", "solve"],
 }
 
@@ -47,6 +49,7 @@ if TYPE_CHECKING:
     from .grid import Grid
     from .modes import Modes, load
     from .operator import apply_laplacian, laplacian
+    from .proof import bounds
     from .solvers import count_below, solve
 else:
 

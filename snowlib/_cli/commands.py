@@ -7,6 +7,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import nullcontext
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -18,10 +19,12 @@ from .._support import atomic, checks
 from ..fractal import limit
 from ..grid import Grid
 from ..modes import load
+from ..proof import bounds
 from ..solvers import quickest, size, solve
 from ..tables import Table
 
 _TABLES = {".csv": Table.csv, ".tex": Table.latex}
+_PICTURES = (".eps", ".pdf", ".svg", ".png", ".ps")
 
 
 def run(argv: Sequence[str]) -> int:
@@ -39,7 +42,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("snowlib", description="Eigenfunctions on the Koch snowflake.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    reproduce, lab, page, grid, solve, limit, plot = parsers = [
+    reproduce, lab, page, grid, solve, limit, bounds, drum, plot = parsers = [
         commands.add_parser(run.__name__[1:], help=run.__doc__, description=run.__doc__)
         for run in _COMMANDS
     ]
@@ -56,13 +59,22 @@ def _parser() -> argparse.ArgumentParser:
     for command in (grid, solve):
         command.add_argument("--level", type=_number, default=5, help="1, 2, 3, ...; default: 5")
         command.add_argument("--kind", default="nss", help="nss (default) or lnr")
-    for command in (solve, limit):
+    for command in (solve, limit, bounds):
         command.add_argument("-k", type=_number, help="how many modes; default: up to 24")
         command.add_argument("--bc", default="dirichlet", help="dirichlet (default) or neumann")
     solve.add_argument("--ghosts", default="reflect", help="reflect (default) or average")
     solve.add_argument("--method", help="symmetry, arpack or nested; default: the quickest")
     solve.add_argument("--symmetry", help="only the modes of one type, such as --1")
     limit.add_argument("--digits", type=_number, default=10, help="4 to 11; default: 10")
+    bounds.add_argument("--digits", type=_number, default=9, help="1 to 9; default: 9")
+    drum.add_argument("file", type=Path, help="vertices x, y; or WKT or GeoJSON")
+    drum.add_argument("-k", type=_number, default=10, help="how many modes; default: 10")
+    drum.add_argument("--bc", default="dirichlet", help="dirichlet (default) or neumann")
+    drum.add_argument(
+        "--h", "--spacing", type=_ratio, help="as 0.01 or 1/512; default: enough for k"
+    )
+    drum.add_argument("--lattice", help="triangular (default) or square")
+    drum.add_argument("--ghosts", default="distance", help="distance (default), reflect or zero")
     plot.add_argument("file", type=Path, help="a vector, or an .npz of modes")
     plot.add_argument("-k", type=_number, help="which mode of an .npz; default: 1")
     plot.add_argument("--bc", help="dirichlet draws a vector down to zero at the outline")
@@ -70,6 +82,8 @@ def _parser() -> argparse.ArgumentParser:
         (grid, "default: standard output"),
         (solve, ".npz, .csv or .tex"),
         (limit, ".csv or .tex"),
+        (bounds, ".csv or .tex"),
+        (drum, "a table, .csv or .tex; or a gallery, .eps, .pdf, .svg or .png"),
         (plot, ".eps, .pdf, .svg or .png"),
     ):
         command.add_argument("-o", "--output", type=Path, required=command is plot, help=what)
@@ -79,6 +93,13 @@ def _parser() -> argparse.ArgumentParser:
 def _number(word: str) -> int | str:
     """An int if it is one. Otherwise the library's own check names the valid choices."""
     return int(word) if word.removeprefix("-").isdecimal() else word
+
+
+def _ratio(word: str) -> float | str:
+    try:
+        return float(Fraction(word))
+    except (ValueError, ArithmeticError):
+        return word
 
 
 def _suffix(output: Path | None, choices: Sequence[str]) -> str | None:
@@ -150,6 +171,31 @@ def _limit(a: argparse.Namespace) -> None:
     _report(limit(24 if a.k is None else a.k, a.bc, a.digits).table(), a.output, suffix)
 
 
+def _bounds(a: argparse.Namespace) -> None:
+    """Prove lower and upper bounds for the lowest eigenvalues of the true snowflake."""
+    suffix = _suffix(a.output, list(_TABLES))
+    _report(bounds(24 if a.k is None else a.k, a.bc, a.digits).table(), a.output, suffix)
+
+
+def _drum(a: argparse.Namespace) -> None:
+    """Print the lowest eigenvalues of your own drum, and draw its modes."""
+    from ..drums import _read, solve
+
+    suffix = _suffix(a.output, [*_TABLES, *_PICTURES])
+    modes = solve(_read.read(a.file), a.k, a.bc, a.h, lattice=a.lattice, ghosts=a.ghosts)
+    _report(modes.table(), a.output, suffix)
+    if suffix in _PICTURES:
+        import matplotlib
+
+        matplotlib.rcdefaults()
+        matplotlib.use("agg")
+        from ..drums.plot import gallery
+
+        figure = gallery(modes, range(1, min(len(modes), 100) + 1), min(len(modes), 5))
+        with atomic.writing(a.output) as file:
+            figure.savefig(file, format=suffix[1:], dpi=200)
+
+
 def _report(table: Table, output: Path, suffix: str | None) -> None:
     if suffix in _TABLES:
         with atomic.writing(output) as file:
@@ -166,7 +212,7 @@ def _plot(a: argparse.Namespace) -> None:
 
     rcdefaults()
 
-    suffix = _suffix(a.output, [".eps", ".pdf", ".svg", ".png", ".ps"])
+    suffix = _suffix(a.output, _PICTURES)
     assert suffix
     if archive.is_modes(a.file):
         modes = load(a.file)
@@ -185,4 +231,4 @@ def _plot(a: argparse.Namespace) -> None:
         figure.savefig(file, format=suffix[1:], dpi=300)
 
 
-_COMMANDS = (_reproduce, _lab, _page, _grid, _solve, _limit, _plot)
+_COMMANDS = (_reproduce, _lab, _page, _grid, _solve, _limit, _bounds, _drum, _plot)

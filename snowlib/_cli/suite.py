@@ -23,6 +23,8 @@ NAMES = (
     "05_contours",
     "06_true_snowflake",
     "07_nonlinear",
+    "08_proof",
+    "09_other_drums",
 )
 _PACKAGED = Path(__file__).parents[1] / "notebooks"
 FOLDER = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "notebooks"
@@ -34,7 +36,7 @@ _CHECKS: dict[str, Any] = {
     "k": lambda k: checks.integer("k", k),
     "branches": lambda branches: checks.integer("branches", branches),
     "bc": checks.condition,
-    "digits": checks.digits,
+    "digits": lambda digits: checks.integer("digits", digits, 1, 11),
 }
 
 

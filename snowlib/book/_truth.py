@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib import pyplot as plt
 
-from .. import plot
+from .. import geometry, plot
+from .._selfsimilar import tiling
 from .._support.types import Floats
 from ..fractal import TrueModes
 from ..fractal._triangle import Triangle
@@ -104,3 +105,25 @@ def grid_errors(errors: Mapping[tuple[str, str], Mapping[int, float]]) -> Table:
     plt.show()
     columns = ["", "scheme", "level", "its error", "from level", "ratio a level"]
     return Table("Relative error of the grids", columns, rows, ["", "", "", "+.1e", "", ".2f"])
+
+
+def springs() -> None:
+    """The level-2 wedge as 13 small triangles, each with its spring."""
+    triangles = [np.array([tiling.D, *tiling.corners(0)])]
+    pair = [place.forward(triangles[0]) for place in tiling.PAIR]
+    fan = [tiling.fan(2).forward(place.forward(t)) for place in tiling.SECTOR for t in pair]
+    for step in (1, 2):
+        triangles = [place.forward(t) for place in tiling.thirds(step) for t in triangles]
+    ax = panels(1, 3.6)[0]
+    for i, corners in enumerate([*triangles, *fan]):
+        x, y = (corners @ geometry.BASIS / 27).T
+        ax.fill(x, y, fc="0.93" if i < 9 else "#cfe6f5", ec="0.55", linewidth=0.6)
+        ax.plot(x[:2], y[:2], color="C1", linewidth=2.5)
+        ax.plot(x[0], y[0], "ko", markersize=8, zorder=3)
+        if i >= 8:
+            ax.plot(x[1], y[1], "kx", markersize=9, zorder=3)
+    for name, z in {"D": _D - 0.02j, "Q": 2 / 9 - 0.02j, "P": _P - 0.02j, "B": _B + 0.02j}.items():
+        ax.text(z.real - 0.008, z.imag, f"${name}$", ha="center", va="center", fontsize=14)
+    ax.set(aspect="equal", title="The level-2 wedge; springs are orange")
+    ax.set_axis_off()
+    plt.show()

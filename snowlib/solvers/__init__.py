@@ -129,9 +129,9 @@ def count_below(
     if bounds.dtype.kind not in "iuf" or np.isnan(bounds).any():
         raise ValueError(f"lam must be a real number or an array of them; got {lam!r}")
     points = _spectrum.Spectrum(scheme).size()
-    workers = _spectrum.budget(scheme, points / 6, 0, 0, "counting eigenvalues")
+    workers = _spectrum.budget(points / 6, 0, 0, f"counting eigenvalues at level {level}")
     irreps = _spectrum.IRREPS
     tasks = [partial(_tasks.block_counts, scheme, irrep, bounds.ravel()) for irrep in irreps]
-    counts = _spectrum.run(tasks, scheme, f"Counting at level {level}", 0, workers)
+    counts = _spectrum.run(tasks, len(scheme.wedge), f"Counting at level {level}", 0, workers)
     total: Ints = np.dot([_d6.DIMENSIONS[i] for i in irreps], counts).astype(int)
     return total.reshape(bounds.shape) if bounds.ndim else int(total[0])

@@ -21,7 +21,7 @@ from ._tasks import Eigenspace
 T = TypeVar("T")
 
 #: Eigenvalues to a window. ARPACK's cost grows with its square; a window costs three factorings.
-_WINDOW = 56
+WINDOW = 56
 #: Wedge points times modes, at several seconds of work. Processes take half a second to start,
 #: but do not share the lock that ARPACK holds, and can be stopped at once.
 _WORTH_PROCESSES = 1.5e7
@@ -50,14 +50,13 @@ def enough(k: int, symmetry: str | None) -> float:
 
 def run(
     tasks: Sequence[Callable[[], T]],
-    scheme: Scheme,
+    n: float,
     title: str,
     modes: float,
     workers: int,
     executor: Executor | None = None,
 ) -> list[T]:
-    """Run tasks wherever their size pays for: in this thread, in threads or in processes."""
-    n = len(scheme.wedge)
+    """Run tasks on matrices of n rows where it pays: in this thread, in threads or in processes."""
     long = n * (modes + 60) > _WORTH_PROCESSES
     backend: parallel.Backend = (
         "inline" if n < _window.DENSE else "processes" if long else "threads"
@@ -65,16 +64,24 @@ def run(
     return parallel.run(tasks, title, executor or backend, min(workers, len(tasks)))
 
 
-def budget(scheme: Scheme, unknowns: float, modes: float, stored: float, what: str) -> int:
+def budget(
+    unknowns: float,
+    modes: float,
+    stored: float,
+    what: str,
+    way_out: str = "lower the level or k",
+    fill: float | None = None,
+) -> int:
     """How many tasks fit in memory at once; refuses if none does. It allocates nothing.
 
     A task has this many `unknowns` and solves for `modes` of them. The answer has `stored` floats.
+    `fill` is the entries per row of the factor; by default, a fit to AMD's in the plane.
     """
-    fill = 0.7 * np.log10(unknowns + 1) ** 2.5  # entries per row of the factor, a fit to AMD's
+    fill = float(fill or 0.7 * np.log10(unknowns + 1) ** 2.5)
     fill *= 1 if _factor.factor is _factor.Qdldl else 2  # SuperLU keeps U as well as L
-    task = unknowns * (500 + 36 * fill + 8 * (6 * min(modes, _WINDOW) + 20))
+    task = unknowns * (500 + 36 * fill + 8 * (6 * min(modes, WINDOW) + 20))
     answer = 10 * stored
-    checks.memory(answer + task, f"{what} at level {scheme.level}", "lower the level or k")
+    checks.memory(answer + task, what, way_out)
     spare = machine.available_memory() - answer if task > 1e7 else np.inf
     return int(np.clip(0.8 * spare / task, 1, machine.cores()))
 
@@ -123,14 +130,14 @@ class Spectrum:
         shares = {0: 1.0} if full else {i: _d6.DIMENSIONS[i] / 12 for i in self._irreps}
         largest = max(shares.values())
         stored = points * new * (1 / 12 if full else sum(s * s for s in shares.values()))
-        what = f"solving for about {new * sum(shares.values()):.0f} eigenvalues"
-        workers = budget(scheme, points * largest, new * largest, stored, what)
+        what = f"solving for about {new * sum(shares.values()):.0f} modes at level {scheme.level}"
+        workers = budget(points * largest, new * largest, stored, what)
 
         if points * largest < 0.9 * _window.DENSE:
             bound = np.inf
         tasks = []
         for irrep, share in shares.items():
-            windows = 1 if bound == np.inf else int(new * share / _WINDOW) + 1
+            windows = 1 if bound == np.inf else int(new * share / WINDOW) + 1
             top = min(bound, _window.CEILING * scheme.scale)
             cuts = np.linspace(max(self._bound, 0), top, windows + 1)
             solver = (
@@ -141,6 +148,6 @@ class Spectrum:
             edges = [self._bound, *cuts[1:-1].tolist(), bound]
             tasks += [partial(solver, *window) for window in pairwise(edges)]
         title = f"Solving level {scheme.level}"
-        results = run(tasks, scheme, title, new * (6 if full else 1), workers, executor)
+        results = run(tasks, len(scheme.wedge), title, new * (6 if full else 1), workers, executor)
         self._found += [space for result in results for space in result]
         self._bound = bound

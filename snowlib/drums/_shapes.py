@@ -1,0 +1,38 @@
+"""Some drums to try."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._support import checks
+from .._support.types import Floats
+from ..geometry import as_points
+
+_SQUARE = ((0, 0), (1, 0), (1, 1), (0, 1))
+
+
+def koch(generator: ArrayLike, level: int, base: ArrayLike = _SQUARE) -> Floats:
+    """The (n, 2) vertices of a polygon whose every edge is replaced by a path, `level` times over.
+
+    The `generator` is that path. It is turned and scaled so that its ends are those of the edge.
+    """
+    path, z = as_points(generator) @ [1, 1j], as_points(base) @ [1, 1j]
+    if len(path) < 2 or path[0] == path[-1]:
+        raise ValueError("the generator must be a path whose two ends differ")
+    level = checks.integer("level", level, 0, 99)
+    checks.memory(64 * len(z) * (len(path) - 1.0) ** level, "this polygon", "lower the level")
+    steps = ((path - path[0]) / (path[-1] - path[0]))[:-1]
+    for _ in range(level):
+        z = (z[:, None] + (np.roll(z, -1) - z)[:, None] * steps).ravel()
+    return np.column_stack([z.real, z.imag])
+
+
+def quadratic_koch(level: int) -> Floats:
+    """The drum of Sapoval, Gobron and Margolina, on the unit square. Its dimension is 3/2."""
+    return koch([(0, 0), (1, 0), (1, 1), (2, 1), (2, 0), (2, -1), (3, -1), (3, 0), (4, 0)], level)
+
+
+def isospectral() -> tuple[Floats, Floats]:
+    """The two drums of Gordon, Webb and Wolpert, which have the same spectrum."""
+    first = [(1, -3), (3, -1), (3, 1), (-1, 1), (-1, 3), (-3, 1), (-1, -1), (1, -1)]
+    second = [(1, -3), (1, -1), (3, -1), (1, 1), (-1, 1), (-1, 3), (-3, 3), (-3, 1)]
+    return np.array(first, float), np.array(second, float)
