@@ -76,3 +76,19 @@ def test_a_wheel_reproduces_outside_the_checkout(tmp_path):
     assert (tmp_path / "results" / "01_grid.html").exists()
     for folder in (tmp_path / "snowlib-notebooks", site / "snowlib" / "notebooks"):
         assert sorted(os.listdir(folder)) == [notebook.name for notebook in suite.NOTEBOOKS]
+
+
+def test_the_proved_table_holds_the_true_one():
+    proved, true = (
+        re.findall(r"^\| \d+ \| (.*) \|$", (ROOT / "docs" / name).read_text("utf-8"), re.M)
+        for name in ("proof.md", "true-snowflake.md")
+    )
+    assert len(proved) == len(true) == 24
+    for bounds, values in zip(proved, true, strict=True):
+        bounds, values = bounds.split(" | "), values.split(" | ")
+        for (low, high, label), (value, same) in (
+            (bounds[:3], values[:2]),
+            (bounds[3:], values[2:]),
+        ):
+            assert float(low) <= float(value) <= float(high) <= float(low) * (1 + 1e-9)
+            assert label == same

@@ -41,14 +41,14 @@ def test_the_papers_notebooks_score_every_published_value(tmp_path, capsys):
 @pytest.mark.parametrize(
     "line",
     [
-        "-p level 3 -p bc neumann -p levels 3,4,5 -p digits 5 -p branches 12",
-        "-p level 1 -p bc D -p levels [2,3] -p k 1 -p digits 4",
+        "1 2 3 4 5 6 7 8 -p level 3 -p bc neumann -p levels 3,4,5 -p digits 5 -p branches 12",
+        "0 1 2 3 4 5 6 -p level 1 -p bc D -p levels [2,3] -p k 1 -p digits 4",
     ],
 )
 @pytest.mark.slow
 def test_other_parameters(tmp_path, line):
     assert main(["reproduce", "--out", str(tmp_path), *line.split()]) == 0
-    assert len(list(tmp_path.glob("*.ipynb"))) == len(NOTEBOOKS)
+    assert len(list(tmp_path.glob("*.ipynb"))) == len(line.partition("-p")[0].split())
 
 
 @pytest.mark.slow
