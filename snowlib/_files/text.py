@@ -6,7 +6,8 @@ import re
 # An optional `u =` or `u <-`, an optional constructor, and the brackets before the first number.
 _OPENING = re.compile(
     r"^[ \t]*(?:[\w.]+[ \t]*(?:=|<-)[ \t]*)?(?:(?:np\.)?array|c)?"
-    r"(?=[(\[{][\s(\[{]*[-+]?\.?\d)(?![(\[{]\w+[)\]}][ \t]*[^\s,;)\]}])",
+    r"(?=[(\[{][\s(\[{]*[-+]?\.?\d)(?![(\[{]\w+[)\]}][ \t]*[^\s,;)\]}])"
+    r"(?!\([\d.eE+-]+\))",  # a spreadsheet's way to write a negative number is no list
     re.MULTILINE,
 )
 _FURNITURE = [

@@ -45,7 +45,7 @@ def _parse(raw: bytes) -> Any:
 def _from_lines(lines: numbers.Lines) -> Floats:
     """Only one reading of a comma can leave two numbers to a vertex."""
     failures = []
-    for decimal in ".,":
+    for decimal in ".," if any(re.search(r"\d,\d", line) for _, line in lines) else ".":
         try:
             if named := numbers.columns(lines, "xy"):
                 cells, rows = named
@@ -61,7 +61,7 @@ def _from_lines(lines: numbers.Lines) -> Floats:
 
 def _bare(found: numbers.Numbers) -> Floats:
     for title in found.titles:  # or a vertex with a slip of the pen would be lost in silence
-        if re.match(r"\s*[-+.]*\d", title[1]):
+        if re.match(r"\s*[-+.(]*\d", title[1]):
             raise text.LineError(
                 title[0], "it starts with a number and holds text; mend it, or start it with #"
             )

@@ -44,6 +44,7 @@ def test_each_kind_of_file(tmp_path, text):
     [
         ("0 0\n1 0 3\n1 1\n0 1", "line 2: it has 3"),
         ("0 O\n1 0\n1 1\n0 1", "line 1"),
+        ("x,y\n0,0\n1,0\n(0.5),2", "line 4"),
         ("POLYGON ((0 0, 1", "drum: "),
         ('{"type": "Point", "coordinates": [0, 0]}', "is a Point"),
         ("", "no line"),

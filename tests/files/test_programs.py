@@ -148,8 +148,9 @@ def test_a_damaged_file_never_gives_another_vector_in_silence(read, writer, k, d
         (json.dumps({"u": [None, *PSI[1:]]}), "a number in every entry"),
         (json.dumps({"u": list(PSI)})[:-9], "truncated"),
         (b"MATLAB 7.3 MAT-file", "-v7"),
+        ("0.5\n" * 12 + "(0.5)\n", "line 13: .* is not a number"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_refusals_name_the_cause(read, content, message):
     with pytest.raises(ValueError, match=message):
