@@ -18,6 +18,8 @@ def eigenpairs(top: Piece, rim: Ints, irrep: int, bound: float) -> tuple[Floats,
     pause()
     sites = np.r_[rim, np.full(len(top.mass) - len(rim), _d6.INTERIOR)]
     d, embedding = _d6.DIMENSIONS[irrep], _blocks.embedding(sites, irrep).tocsr()
+    if not embedding.shape[1]:  # the coarsest grids lack some types
+        return np.empty(0), np.empty((0, len(sites), d))
     stiffness, mass = (
         sum(embedding[i::d].T @ (embedding[i::d].T @ matrix).T for i in range(d))
         for matrix in (top.whole_stiffness(), top.mass)
