@@ -130,7 +130,8 @@ class Spectrum:
         shares = {0: 1.0} if full else {i: _d6.DIMENSIONS[i] / 12 for i in self._irreps}
         largest = max(shares.values())
         stored = points * new * (1 / 12 if full else sum(s * s for s in shares.values()))
-        what = f"solving for about {new * sum(shares.values()):.0f} modes at level {scheme.level}"
+        count = new * sum(shares.values())
+        what = f"solving for about {count:.0f} eigenvalues at level {scheme.level}"
         workers = budget(points * largest, new * largest, stored, what)
 
         if points * largest < 0.9 * _window.DENSE:

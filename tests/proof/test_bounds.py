@@ -83,7 +83,7 @@ def test_the_triangles_closed_form(clamped, m, n, rank):
 
     def count(side, factor):
         p = plan(side, clamped, (1, 12, 12))
-        form = p.triangle(Fraction(16 * np.pi**2 / 9 * (m * m + m * n + n * n) * factor), 50)
+        form = p.triangle(Fraction(16 * np.pi**2 / 9 * (m * m + m * n + n * n) * factor), 64)
         return form.hidden if clamped else p.reduce(form, 0).hidden
 
     assert [count(LOWER, 1 - 1e-9), count(UPPER, 1 - 1e-9)] == [rank - 1] * 2
