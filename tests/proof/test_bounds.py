@@ -82,7 +82,7 @@ def test_the_triangles_closed_form(clamped, m, n, rank):
     """Half of an equilateral triangle of side h has λh² = (16π²/9)(m² + mn + n²)."""
 
     def count(side, factor):
-        p = plan(side, clamped, (1, 12, 12))
+        p = plan(side, clamped, (1, 15, 15))
         form = p.triangle(Fraction(16 * np.pi**2 / 9 * (m * m + m * n + n * n) * factor), 64)
         return form.hidden if clamped else p.reduce(form, 0).hidden
 
