@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import signal
 import subprocess
 import sys
 import warnings
@@ -130,8 +131,10 @@ def _lab(a: argparse.Namespace) -> int:
     while lab.returncode is None:
         try:
             lab.wait()
-        except KeyboardInterrupt:  # JupyterLab got it too, and asks before it shuts down
-            continue
+        except KeyboardInterrupt as stop:
+            # JupyterLab got a Ctrl-C too, and asks before it shuts down. A SIGTERM came only to us.
+            if stop.args == (signal.SIGTERM,):
+                lab.terminate()
     return lab.returncode
 
 
