@@ -7,6 +7,7 @@ from matplotlib import pyplot as plt
 
 from .. import plot
 from ..gnga import Branch, GridSolution
+from ..gnga._diagram import from_origin
 from ..gnga.plot import typeset
 from ..grid import Grid
 from ..tables import Digits, Table
@@ -14,7 +15,7 @@ from ..tables import Digits, Table
 
 def along(branch: Branch, bc: str) -> None:
     """Four solutions of a branch, from its origin to its end."""
-    path = (*([branch.origin.solution] if branch.origin else []), *branch.solutions)
+    path = from_origin(branch)
     stops = [path[i] for i in np.linspace(0, len(path) - 1, 4).astype(int)]
     plot.gallery({rf"{typeset(s.symmetry)}, $\lambda = {s.lam:z.1f}$": s.u for s in stops}, bc=bc)
     plt.show()

@@ -95,7 +95,6 @@ def grid_errors(errors: Mapping[tuple[str, str], Mapping[int, float]]) -> Table:
         axes[bc].semilogy(levels, abs(values), "o-", color=COLOURS[name], label=name)
         axes[bc].set(title=rf"{bc.title()} $\lambda_{1 + (bc == 'neumann')}$", xlabel="level")
         axes[bc].locator_params("x", integer=True)
-        axes[bc].tick_params(which="minor", labelleft=False)
         axes[bc].legend()
         last = max(np.flatnonzero(abs(values) > 1e-8).max(initial=1), 1)  # clear of our own error
         (low, high), (a, b) = levels[last - 1 : last + 1], values[last - 1 : last + 1]

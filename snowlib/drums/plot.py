@@ -14,6 +14,7 @@ from scipy import ndimage
 from .._support import checks
 from .._support.types import Bools, Floats
 from ..plot import _extrema
+from ..plot._mesh import ALMOST_ZERO
 from . import _regions
 from ._solve import DrumModes, layout
 
@@ -39,7 +40,7 @@ def contour(
     z, inside = np.zeros(lattice.shape[:2]), np.zeros(lattice.shape[:2], dtype=bool)
     z[tuple(sites[here, :2].T)], inside[tuple(sites[here, :2].T)] = u[here] / top, True
     nearest = ndimage.distance_transform_edt(~inside, return_distances=False, return_indices=True)
-    z = z[tuple(nearest)] * np.where(inside | (modes.bc == "neumann"), 1, 1e-9)
+    z = z[tuple(nearest)] * np.where(inside | (modes.bc == "neumann"), 1, ALMOST_ZERO)
 
     def place(a: Floats, b: Floats) -> Floats:
         return np.moveaxis(

@@ -17,12 +17,11 @@ from ..grid import Grid, folded
 from ..grid._wedge import spacing, wedge
 from ..modes import Modes, at
 from ..plot import _extrema
+from ..plot._mesh import ALMOST_ZERO
 
 #: The centre and the half-width of the square in sight.
 Sight = tuple[float, float, float]
 WHOLE: Sight = (0.0, 0.0, 0.595)
-#: A Dirichlet function's share of its inner value on the outline: nothing, but with a sign.
-_ALMOST_ZERO = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +95,7 @@ class Picture:
         nearest = ndimage.distance_transform_edt(
             outside, return_distances=False, return_indices=True
         )
-        return u[tuple(nearest)] * np.where(outside & (self.bc == "dirichlet"), _ALMOST_ZERO, 1)
+        return u[tuple(nearest)] * np.where(outside & (self.bc == "dirichlet"), ALMOST_ZERO, 1)
 
     def patch(self, sight: Sight, side: int = 384) -> dict[str, Any]:
         sight = (sight[0], sight[1], 1.02 * sight[2])
@@ -119,7 +118,7 @@ def interpolate(on_grid: Callable[[Ints], Floats], level: int, bc: str, points: 
     weights = np.array([np.abs(1 - a - b), np.where(up, a, 1 - b), np.where(up, b, 1 - a)])
     ghost = np.max(weights * np.isnan(values), axis=0)
     total = np.sum(weights * ~np.isnan(values), axis=0)
-    fade = np.maximum(1 - 2 * ghost, _ALMOST_ZERO) if bc == "dirichlet" else 1
+    fade = np.maximum(1 - 2 * ghost, ALMOST_ZERO) if bc == "dirichlet" else 1
     total[(ghost > 1 / 2) | (total == 0)] = np.nan
     return np.nansum(weights * values, axis=0) / total * fade
 

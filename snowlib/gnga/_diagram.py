@@ -44,6 +44,11 @@ class Branch:
     bifurcations: tuple[Bifurcation, ...] = field(repr=False)
 
 
+def from_origin(branch: Branch) -> tuple[Solution, ...]:
+    """A branch's solutions, led by the one at which it leaves its parent."""
+    return (branch.origin.solution, *branch.solutions) if branch.origin else branch.solutions
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Diagram(Tabular):
     """A bifurcation diagram.

@@ -8,7 +8,7 @@ import numpy as np
 from ..explorer._picture import Picture
 from ..explorer._viewer import Framed, Viewer
 from ..grid import Grid
-from ._diagram import Branch, Diagram
+from ._diagram import Branch, Diagram, from_origin
 from ._galerkin import Solution
 
 _LETTERS = {
@@ -88,5 +88,4 @@ class BranchSlider(Framed):
 
 
 def _curve(branch: Branch) -> Any:
-    points = (*([branch.origin.solution] if branch.origin else []), *branch.solutions)
-    return np.array([(s.lam, s.norm) for s in points])
+    return np.array([(s.lam, s.norm) for s in from_origin(branch)])

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.path import Path
 
-from ._diagram import Branch, Diagram
+from ._diagram import Branch, Diagram, from_origin
 from ._isotropy import isotropy_types
 from ._layout import layered
 from ._slider import BranchSlider
@@ -57,7 +57,7 @@ def family(diagram: Diagram, branch: Branch, ax: Axes | None = None) -> Axes:
     ax = ax or plt.subplots(figsize=(9, 5.5))[1]
     daughters = [b for b in diagram.branches if b.parent is branch]
     for i, b in enumerate([branch, *daughters]):
-        points = [*([b.origin.solution] if b.origin else []), *b.solutions]
+        points = from_origin(b)
         lam, height = np.array([(s.lam, np.abs(s.u).max()) for s in points]).T
         colour = f"C{(i - 1) % 6}" if i else "black"
         ax.plot(lam, height, color=colour, label=typeset(b.symmetry), zorder=2 + (i == 0))
@@ -83,8 +83,7 @@ def bifurcations(diagram: Diagram, ax: Axes | None = None) -> Axes:
     kinds = ["$u = 0$", "primary", "secondary", "later"]
     for branch in diagram.branches:
         depth = min(_depth(branch), 3)
-        points = [*([branch.origin.solution] if branch.origin else []), *branch.solutions]
-        lam, norm = np.array([(s.lam, s.norm) for s in points]).T
+        lam, norm = np.array([(s.lam, s.norm) for s in from_origin(branch)]).T
         look: dict[str, Any] = {"color": ("black", "C0", "C1", "C2")[depth], "zorder": 6 - depth}
         ax.plot(lam, norm, linewidth=(1.5, 1.3, 0.9, 0.6)[depth], label=kinds[depth], **look)
         ax.plot(lam[: depth > 0], norm[: depth > 0], "o", markersize=2.5, **look)

@@ -16,7 +16,7 @@ from ..geometry import STEPS
 from ..grid import Grid
 
 #: A Dirichlet function's share of its inner value on the outline: nothing, but with a sign.
-_ALMOST_ZERO = 1e-9
+ALMOST_ZERO = 1e-9
 
 # The pieces of a cut triangle, in eighths of its two sides from a vertex that is a grid point.
 # The first list is for a grid point at the end of the first side, the second for a ghost there.
@@ -78,5 +78,5 @@ def mesh(grid: Grid) -> Mesh:
         nodes=np.r_[grid.points, added @ geometry.BASIS * grid.h],
         triangles=np.r_[whole, numbers[rim].reshape(-1, 3)],
         mean=sparse.csr_array(weights, (len(added), len(grid))),
-        share=np.where((added % 0.5).any(axis=1), 0.5, _ALMOST_ZERO),
+        share=np.where((added % 0.5).any(axis=1), 0.5, ALMOST_ZERO),
     )
