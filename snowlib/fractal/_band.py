@@ -32,8 +32,7 @@ class Wanted(NamedTuple):
     @property
     def gap(self) -> float:
         """The mean distance from one of them to the next, by Weyl's law."""
-        share = _d6.DIMENSIONS[_d6.TYPES[self.symmetry].irrep] / 12 if self.symmetry else 1
-        return 4 * np.pi / geometry.AREA / share
+        return 4 * np.pi / geometry.AREA / _d6.share(self.symmetry)
 
     def estimate(self, number: int) -> float:
         """A λ that is likely to lie just above a mode. Robin's lie below Dirichlet's."""

@@ -86,6 +86,12 @@ TYPES = {_label(i, j): SymmetryType(i, j) for i, d in DIMENSIONS.items() for j i
 #: The second type of a pair, by the first.
 PARTNERS = {labels[0]: labels[1] for labels in LABELS.values() if len(labels) == 2}
 
+
+def share(label: str | None) -> float:
+    """The share of a long spectrum that has this type. None stands for all types."""
+    return 1 if label is None else DIMENSIONS[TYPES[label].irrep] / 12
+
+
 # The wedge from 0° to 30° holds one point of every orbit. Its points lie at four kinds of site:
 # inside it; on its short ray at 0°, which ends at an inward corner; on its long ray at 30°, which
 # ends at a tip; or at the centre. Here is a sample point of each.

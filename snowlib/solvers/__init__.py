@@ -152,9 +152,10 @@ def solve(
 
 def _highest(k: int, bc: str, symmetry: str | None, first: int, near: float | None) -> float:
     """About where the snowflake has the last of these modes, by Weyl's law."""
-    share = _d6.DIMENSIONS[_d6.TYPES[symmetry].irrep] / 12 if symmetry else 1
     last = checks.integer("first", first) + checks.integer("k", k) - 1
-    return max(near or 0, 0) + _spectrum.weyl_bound(last / share, checks.condition(bc))
+    return max(near or 0, 0) + _spectrum.weyl_bound(
+        last / _d6.share(symmetry), checks.condition(bc)
+    )
 
 
 def _default_level(lam: float, kind: str) -> int:

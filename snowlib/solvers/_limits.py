@@ -10,4 +10,4 @@ def nested_most(symmetry: str | None) -> int:
     """The largest k. One symmetry type gets its share of the whole."""
     if symmetry not in _d6.TYPES:
         return _NESTED_MODES
-    return _NESTED_MODES * _d6.DIMENSIONS[_d6.TYPES[symmetry].irrep] // 12
+    return int(_NESTED_MODES * _d6.share(symmetry))

@@ -147,8 +147,7 @@ def enough(k: int, symmetry: str | None) -> float:
     """An index in the whole spectrum that is likely to be just past the k-th mode of a type."""
     if symmetry is None:
         return k + 0.4 * k**0.5 + 2
-    irrep, _ = _d6.TYPES[symmetry]
-    index = 12 * (k + 0.5) / _d6.DIMENSIONS[irrep]
+    index = (k + 0.5) / _d6.share(symmetry)
     margin = 4 if symmetry == "--1" else 1.5  # those modes vanish on every mirror, and start late
     return float(index + margin * index**0.5)
 
