@@ -1,11 +1,12 @@
 """Where a mode changes too quickly for the lattice: at tips, and in narrow gaps."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from .._support.types import Bools, Floats
+from .._support.types import Bools, Floats, Ints
 from ._lattice import find
 from ._problem import Solved
 from ._stencil import Stencil
@@ -15,6 +16,8 @@ _WHOLE = 0.99
 #: A mode squeezes through a gap if one singular site, or all the channels, hold this share of its
 #: energy.
 _SQUEEZED = 0.02
+#: A cell with this share of a whole one's mass is sizeable. It was fitted with `_errors`' margins.
+_SIZEABLE = 0.3
 
 
 class Roughness(NamedTuple):
@@ -63,12 +66,12 @@ class _Energies:
     def __init__(self, stencil: Stencil) -> None:
         lattice = stencil.lattice
         dimension = len(lattice.shape)
+        self._stencil = stencil
         self._h = lattice.h
         self._count = len(stencil.sites)
         self._whole_spring = lattice.face_area * lattice.h ** (dimension - 2)
 
-        entries = sparse.coo_array(stencil.matrix)
-        start, end = entries.coords
+        start, end = sparse.coo_array(stencil.matrix).coords
         step = stencil.sites[end] - stencil.sites[start]
         triples = []
         for stride in lattice.strides:
@@ -81,11 +84,20 @@ class _Energies:
             triples.append([behind[middle], middle, ahead[middle]])
         self._triples = np.hstack(triples)
 
-        self.is_at_thin_wall = _is_at_thin_wall(stencil)
-        narrow = _is_narrow(stencil)[start] & (step != 0)
-        self._links = start[narrow], end[narrow]
-        masses = stencil.weights[start[narrow]] * stencil.weights[end[narrow]]
-        self._springs = -entries.data[narrow] * np.sqrt(masses) / lattice.h**2
+    @cached_property
+    def is_at_thin_wall(self) -> Bools:
+        return _is_at_thin_wall(self._stencil)
+
+    @cached_property
+    def _narrow_links(self) -> tuple[Ints, Ints, Floats]:
+        """The start, the end and the stiffness of each link that starts in a channel."""
+        stencil = self._stencil
+        entries = sparse.coo_array(stencil.matrix)
+        start, end = entries.coords
+        narrow = _is_narrow(stencil)[start] & (stencil.sites[end] != stencil.sites[start])
+        start, end = start[narrow], end[narrow]
+        masses = stencil.weights[start] * stencil.weights[end]
+        return start, end, -entries.data[narrow] * np.sqrt(masses) / self._h**2
 
     def singular(self, eigenvalue: float, psi: Floats) -> Floats:
         """The energy of the second differences, beyond those that a wave of this pitch has.
@@ -101,8 +113,8 @@ class _Energies:
 
     def channels(self, psi: Floats) -> Floats:
         """The energy where the region is too narrow for a whole cell. A link has two ends."""
-        start, end = self._links
-        energies = self._springs * (psi[end] - psi[start]) ** 2
+        start, end, springs = self._narrow_links
+        energies = springs * (psi[end] - psi[start]) ** 2
         return np.bincount(start, energies / 2, self._count).astype(float)
 
 
@@ -115,7 +127,7 @@ def _is_at_thin_wall(stencil: Stencil) -> Bools:
     strides = np.r_[0, lattice.strides, -lattice.strides]
     around = sum(by_site[find(sites, stencil.sites + stride)] for stride in strides)
     links = stencil.matrix != 0
-    near = (masses > 0.3) & (around - links @ masses > 0.3)
+    near = (masses > _SIZEABLE) & (around - links @ masses > _SIZEABLE)
     for _ in range(3):
         near = links @ near
     return near
