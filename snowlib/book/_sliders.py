@@ -111,4 +111,4 @@ class _SliderFigure(_live.Live):
             raise
 
     def __repr__(self) -> str:
-        return "<Run this cell in JupyterLab to get the sliders>"
+        return "<For the sliders, run all cells in JupyterLab>"

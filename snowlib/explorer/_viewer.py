@@ -112,4 +112,4 @@ class Framed(Live):
             progress.dispose(part)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: run this cell in JupyterLab to get the controls>"
+        return f"<{type(self).__name__}: for the controls, run all cells in JupyterLab>"
