@@ -38,6 +38,7 @@ class Frames:
         figure = (in_use or figures)[0]
         figure.set_dpi(_DPI)
         canvas = FigureCanvasAgg(figure)
+        _drop_unseen_ticks(figure)
         self._lay_out_and_draw(figure)
         self.boxes = [ax.bbox.bounds for ax in figure.axes]
         pixels = np.asarray(canvas.buffer_rgba())
@@ -84,6 +85,14 @@ class Frames:
         self._arrangement = arrangement
         self._places = [ax.get_position(original=True) for ax in figure.axes]
         canvas.draw()
+
+
+def _drop_unseen_ticks(figure: Figure) -> None:
+    """To place a title, matplotlib would make and measure the ticks even of bare axes."""
+    for ax in figure.axes:
+        if not ax.axison and ax.name != "3d":
+            ax.xaxis.set_visible(False)
+            ax.yaxis.set_visible(False)
 
 
 def _fits(figure: Figure) -> bool:
