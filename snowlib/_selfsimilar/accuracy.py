@@ -3,7 +3,8 @@
 The constants 5.3 and 2.3 are measured, and no script makes them again. The first is the factor by
 which one more term on a side lowers an eigenvalue's error. The second is the factor by which the
 same shortage of terms matters less one generation deeper. To measure them, take terms away at one
-depth of a fine solve, and see how far the eigenvalues move.
+depth of a fine solve, and see how far the eigenvalues move. Each solver's `cut`, and its growth
+with the depth, are measured likewise: raise one until the eigenvalues move by the tolerance.
 """
 
 import math

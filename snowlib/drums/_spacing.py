@@ -19,7 +19,8 @@ _TOLERANCE_BEYOND_3D = 0.15
 #: is then near a sixteenth of that.
 _RESOLVED = {1: 0.001, 2: 0.02, 3: 0.2}
 _RESOLVED_BEYOND_3D = 0.8
-#: One core factors a matrix of so many unknowns in about a minute, by the dimension.
+#: One core factors a matrix of so many unknowns in about a minute, by the dimension. To measure
+#: them again, time `solve` for one mode of a region with no symmetry, at a given h.
 _IN_A_MINUTE = {1: 1e7, 2: 1.6e6, 3: 8e4}
 _IN_A_MINUTE_BEYOND_3D = 3e4
 #: A solve of so many minutes is worth making only to learn which spacing is needed.

@@ -22,7 +22,7 @@ from ._growth import Seeds, Settings
 
 #: The largest λ at which the count was checked against a finer resolution.
 _MAX_LAM = 1e8
-#: A run's measured peak of memory is under _BYTES_AT_LEAST + _BYTES_PER_LAM·λ.
+#: The peaks of memory in `benchmarks/counting.py` are under _BYTES_AT_LEAST + _BYTES_PER_LAM·λ.
 _BYTES_AT_LEAST = 2e8
 _BYTES_PER_LAM = 15
 #: A run's work is about its λ plus this.

@@ -96,7 +96,10 @@ def resolution_for(digits: int, bound: float, bc: str) -> Resolution:
 
 
 def bytes_needed(resolution: Resolution) -> float:
-    """The peak memory of a solve at this resolution, beside one at the resolution before it."""
+    """The peak memory of a solve at this resolution, beside one at the resolution before it.
+
+    To fit the constant again, compare with the peaks in `benchmarks/true_snowflake.py`.
+    """
     return 3e5 * resolution.degree**2 * resolution.layers
 
 

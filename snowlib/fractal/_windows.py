@@ -74,7 +74,10 @@ class _Plan(NamedTuple):
 
     @property
     def matrix_bytes(self) -> float:
-        """About the size of the finer solve's largest matrix, fitted to the sizes in `_solve`."""
+        """About the size of the finer solve's largest matrix.
+
+        To fit these constants again, print the sizes of the matrices in `_solve`.
+        """
         waves = math.sqrt(self.high)
         width = self.high - self.low
         decades = math.log10(width**2 / (70 * waves**3 * self.window(fine=True).cut ** 2))

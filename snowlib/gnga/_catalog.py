@@ -29,6 +29,7 @@ _STEP = 10
 #: The number of guesses at each start, and the most modes that one guess mixes.
 _GUESSES = 60
 _MIXED = 8
+#: An allowance for the peak of memory, which `benchmarks/nonlinear.py` prints.
 _BYTES_PER_POINT = 8000
 
 

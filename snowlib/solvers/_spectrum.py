@@ -156,6 +156,7 @@ def weyl_bound(count: float, bc: str) -> float:
     """About where the snowflake's eigenvalue of this index lies.
 
     It inverts Weyl's law with a boundary term c·λ^(D/2). The fitted c only affects the speed.
+    It is roughly Weyl's term less `fractal.count_below`, over λ^(D/2).
     """
     c = 0.225 if bc == "dirichlet" else -0.28
     bounds = np.geomspace(1, 100 + 40 * count, 400)
@@ -183,7 +184,8 @@ def budget(
     """How many tasks fit in memory at once; refuses if none does. It allocates nothing.
 
     A task has this many `unknowns` and solves for `modes` of them. The answer has `stored` floats.
-    `fill` is the entries per row of the factor; by default, a fit to AMD's in the plane.
+    `fill` is the entries per row of the factor; by default, a fit to AMD's in the plane. To check
+    it and the bytes, count a factor's entries, and compare the peaks in `benchmarks/scaling.py`.
     """
     fill = float(fill or 0.7 * np.log10(unknowns + 1) ** 2.5)
     if _factor.factor is _factor.SuperLU:  # it keeps U as well as L

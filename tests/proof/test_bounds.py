@@ -27,7 +27,10 @@ FIRST, SECOND = 39.348555722, 97.43693778
 
 @pytest.mark.exhaustive
 def test_twelve_digits():
-    """The other enclosure is from a separate program, with its own arithmetic and mirrors."""
+    """The other enclosure is from a separate program, with its own arithmetic and mirrors.
+
+    That program is not in the project, so no script makes it again.
+    """
     b = bounds(1, digits=12)
     assert 0 < b.upper[0] - b.lower[0] <= 1e-12 * b.lower[0]
     assert b.lower[0] < 39.3485557221058 and b.upper[0] > 39.348555722070394

@@ -39,7 +39,8 @@ def assert_orthonormal_eigenpairs(modes):
     assert np.abs(psi @ matrix - modes.eigenvalues[:, None] * psi).max() < 1e-10 / modes.grid.h**2
 
 
-def test_level_2_by_hand():
+def test_level_2():
+    """A dense solve of `paper.laplacian` makes these values again."""
     dirichlet = [35.8986, 72.2824, 72.2824, 100.9391, 102.4081, 102.4081, 121.5, 135]
     assert solve(2, 8).eigenvalues == pytest.approx(dirichlet, abs=5e-5)
     neumann = [0, 13.5, 13.5, 23.8131, 23.8131, 27, 46.419]
@@ -122,6 +123,7 @@ def test_every_mode_of_a_grid_with_repeated_eigenvalues():
 
 @pytest.mark.slow
 def test_recomputed_values_of_the_other_schemes():
+    """Plain `eigsh` on each scheme's whole `laplacian` makes these values again."""
     assert solve(6, 1, ghosts="average").eigenvalues[0] == pytest.approx(39.32020, abs=5e-6)
     assert solve(6, 2, "N", ghosts="average").eigenvalues[1] == pytest.approx(11.98581, abs=5e-6)
     assert solve(6, 2, kind="lnr").eigenvalues == pytest.approx([39.38987, 97.54100], abs=5e-6)
