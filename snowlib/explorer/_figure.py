@@ -5,12 +5,14 @@ raster of the viewport, so that a close-up can have finer values than the grid's
 """
 
 import io
+import math
 from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from .._support.types import Floats
@@ -21,11 +23,14 @@ from ._picture import Picture, Viewport, origin_and_scale
 from ._style import CLOSE_UP_CONTOURS, COLOUR_MAP, TINTS
 
 _NODAL_LINE: dict[str, Any] = {"colors": "black", "linewidths": 1.2}
-#: The side of the raster in pixels, for print and for the screen.
+#: How an image is resampled, if it has fewer pixels than the figure, and if it may have more.
+_SMOOTH: dict[str, Any] = {"interpolation": "bilinear"}
+_BLENDED: dict[str, Any] = {"interpolation": "hanning", "interpolation_stage": "rgba"}
+#: The side of the raster in pixels, for print and for the screen, unless the waves need more.
 _PRINT_SIDE = 700
 _SCREEN_SIDE = 420
-#: A surface is drawn from a grid no finer than this.
-_SURFACE_LEVEL = 5
+#: A surface is drawn from the first of these grids that follows its waves, or from its own.
+_SURFACE_LEVELS = (5, 6)
 
 
 def draw(
@@ -70,10 +75,19 @@ def _draw_surface(ax: Axes, picture: Picture) -> None:
         _surface.draw(ax, picture.region, picture.u)
         return
     fine = picture.region
-    coarse = Grid(min(fine.level, _SURFACE_LEVEL))
+    coarse = _grid_for_surface(fine, picture.eigenvalue or 0)
     u = picture.u[fine.index(3 ** (fine.level - coarse.level) * coarse.lattice)]
     mesh = _mesh.mesh(coarse)
     _surface.draw(ax, mesh, mesh.values(u, picture.bc))
+
+
+def _grid_for_surface(own: Grid, eigenvalue: float) -> Grid:
+    for grid in map(Grid, _SURFACE_LEVELS):
+        if own.level <= grid.level:
+            return own
+        if _raster.samples_needed(eigenvalue, grid.h) <= 1:
+            return grid
+    raise ValueError("this mode has too many waves for a graph; choose a flat view")
 
 
 def _draw_triangles(
@@ -112,6 +126,9 @@ def _draw_raster(
     ax: Axes, picture: Picture, view: str, viewport: Viewport, side: int
 ) -> ScalarMappable | None:
     """Draw a flat view of a function on a grid, and return its colour scale if it has one."""
+    needed = math.ceil(_raster.samples_needed(picture.eigenvalue or 0, 2 * viewport.half_width))
+    has_room_for_lines = needed <= side
+    side = max(side, needed)
     z = picture.raster(viewport, side)[::-1]  # y now increases with the row
     low, high = _box(picture, viewport).T
     x, y = np.linspace(low, high, 2 * side + 1)[1::2].T  # the centres of the pixels
@@ -123,22 +140,18 @@ def _draw_raster(
 
     _contours.fill_region(ax, boundary, positive)
     colour_scale = None
+    image = partial(ax.imshow, z, origin="lower", extent=(x[0], x[-1], y[0], y[-1]))
     if view == "colour":
-        colour_scale = ax.imshow(
-            z,
-            origin="lower",
-            extent=(x[0], x[-1], y[0], y[-1]),
-            interpolation="bilinear",
-            cmap=COLOUR_MAP,
-            vmin=-top,
-            vmax=top,
-        )
-    else:
+        look = _SMOOTH if has_room_for_lines else _BLENDED
+        colour_scale = image(cmap=COLOUR_MAP, vmin=-top, vmax=top, **look)
+    elif has_room_for_lines:
         hair = _contours.HAIR * top
         ax.contourf(x, y, z, [-2 * top, -hair, hair], colors=[negative, _contours.GREY])
-    if view == "nodal" and z.min() < 0 < z.max():
+    else:
+        image(cmap=ListedColormap([negative, positive]), vmin=-top, vmax=top, **_BLENDED)
+    if view == "nodal" and has_room_for_lines and z.min() < 0 < z.max():
         ax.contour(x, y, z, [0], **_NODAL_LINE)
-    if view == "paper":
+    if view == "paper" and has_room_for_lines:
         levels = _contour_levels(z, z, len(picture.dots), viewport)
         _contours.draw_contours(partial(ax.contour, x, y), z, levels)
         _contours.draw_dots(ax, picture.dots)

@@ -225,7 +225,7 @@ class Explorer(Panel):
                 self.save(path)
                 saved = _saving.description(self.picture, u)
             self.status.value = html.escape(f"Saved {path} in the kernel's folder: {saved}")
-        except (OSError, MemoryError) as error:
+        except (OSError, MemoryError, ValueError) as error:
             self._complain(error)
 
     def _answer_program(self, control: Any) -> None:

@@ -72,8 +72,13 @@ class ModeImage(AxesImage):
 
     def pixels_needed(self) -> float:
         """How many pixels it takes to show the waves across the axes."""
-        wavelengths = np.ptp(self.axes.get_xlim()) * self._eigenvalue**0.5 / (2 * np.pi)
-        return float(_PIXELS_PER_WAVE * wavelengths)
+        return samples_needed(self._eigenvalue, np.ptp(self.axes.get_xlim()))
+
+
+def samples_needed(eigenvalue: float, length: float) -> float:
+    """How many samples a mode needs along a line. With too few, it would show false waves."""
+    wavelengths = length * eigenvalue**0.5 / (2 * np.pi)
+    return float(_PIXELS_PER_WAVE * wavelengths)
 
 
 def _values(modes: SnowflakeModes, k: int, x: Floats, y: Floats) -> Floats:

@@ -1,7 +1,7 @@
 // What is on the canvas: a frame, or its vibration, or a struck wave.
 
 import { bytesOf, Lattice, patched } from "./field.js";
-import { extent, FLAT_VIEWS, rasteriser } from "./flat.js";
+import { clamp, extent, FLAT_VIEWS, rasteriser } from "./flat.js";
 import { Mesh } from "./mesh.js";
 import { depth } from "./outline.js";
 import { paintSurface } from "./surface.js";
@@ -14,6 +14,9 @@ const MODE_SLOWED = 3;
 const WAVE_SLOWED = 5;
 /** A struck wave has so many contours on each side of zero. */
 const WAVE_LINES = 4;
+/** With two pixels to a wavelength or fewer, they would show false, longer waves. So the picture
+ * fades as it nears that, from this many. */
+const CLEAR_WAVE = 2.5;
 
 /** @param {Region} region @returns {Domain} */
 const domainOf = (region) => (region.lattice ? new Lattice(region) : new Mesh(region));
@@ -44,6 +47,8 @@ export class Scene {
     this.boundary = null;
     /** The canvas's last width on the page. It has none while hidden, as when the theme changes. */
     this.width = 0;
+    /** How far the last picture was faded, from 0 to 1. */
+    this.faded = 0;
     this.load();
   }
 
@@ -102,14 +107,11 @@ export class Scene {
     const out = new Int32Array(image.data.buffer);
     /** @type {Int32Array | null} */
     let source = null;
-    if (view === "surface") {
-      source = paintSurface(raster, look, this.angles, out);
-      context.putImageData(image, 0, 0);
-    } else {
-      FLAT_VIEWS[view](raster, look, out);
-      context.putImageData(image, 0, 0);
-      context.drawImage(this.outline(frame.level, side, pen), 0, 0);
-    }
+    if (view === "surface") source = paintSurface(raster, look, this.angles, out);
+    else FLAT_VIEWS[view](raster, look, out);
+    context.putImageData(image, 0, 0);
+    this.fade(context, wave ? 0 : (frame.eigenvalue ?? 0));
+    if (view !== "surface") context.drawImage(this.outline(frame.level, side, pen), 0, 0);
     if (view === "paper" && !wave) this.dots(context, frame.dots, gain, pen);
 
     this.under = (x, y) => {
@@ -117,6 +119,20 @@ export class Scene {
       return point && [...point, gain * field(point[0], point[1])];
     };
     return look;
+  }
+
+  /** Blend waves that are too short for the pixels into grey.
+   * @param {CanvasRenderingContext2D} context @param {number} eigenvalue */
+  fade(context, eigenvalue) {
+    const side = this.canvas.width;
+    const pixelSize = (2 * this.viewport[2] * this.region.scale) / side;
+    const pixelsPerWave = (2 * Math.PI) / Math.sqrt(eigenvalue) / pixelSize;
+    this.faded = clamp((CLEAR_WAVE - pixelsPerWave) / (CLEAR_WAVE - 2), 0, 1);
+    if (this.faded === 0) return;
+    context.globalCompositeOperation = "source-atop";
+    context.fillStyle = `rgb(160 160 160 / ${this.faded})`;
+    context.fillRect(0, 0, side, side);
+    context.globalCompositeOperation = "source-over";
   }
 
   /** The value at the end of the colours, and the number and the spacing of the contours.

@@ -42,9 +42,8 @@ export function spectrum(strip, model) {
     const ticks = rows.map(([, lam]) => `M${(STRIP * (lam - bottom)) / width} 2v6`);
     part(".ticks").setAttribute("d", ticks.join(""));
     const count = rows.length === 1 ? "1 eigenvalue" : `${rows.length} eigenvalues`;
-    const range = isHigh()
-      ? `from ${bottom.toFixed(1)} to ${top.toFixed(1)}`
-      : `up to ${Number(top.toPrecision(4))}`;
+    const ofHigh = bottom < top ? `from ${bottom.toFixed(1)} to` : "at";
+    const range = isHigh() ? `${ofHigh} ${top.toFixed(1)}` : `up to ${Number(top.toPrecision(4))}`;
     part(".end").textContent = `${count}, ${range}`;
     strip.hidden = rows.length === 0;
     drawMark();

@@ -90,7 +90,8 @@ export function render({ model, el }) {
     const label = wave ? `struck: the sum of ${wave.modes.length} modes` : frame.label;
     const isCoarse = frame.level > region.sampled && scene.isCloseUp && !hasExactValues();
     canvas.ariaLabel = label;
-    find(".label").textContent = isCoarse ? `${label} (from level ${region.sampled})` : label;
+    const source = isCoarse ? ` (from level ${region.sampled})` : "";
+    find(".label").textContent = label + (scene.faded ? " (zoom in to see its waves)" : source);
     find(".waiting").textContent = model.get("waiting");
     el.classList.toggle("stale", model.get("waiting") !== "");
   }
