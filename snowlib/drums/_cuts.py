@@ -61,13 +61,13 @@ def _meet_lines(sides: Floats, lattice: Lattice, family: int) -> tuple[Crossings
     # A position is s·across + t·step, and the lines of this family are those with s whole.
     step = lattice.steps[family]
     across = np.array([0, 1] if family == 0 else [1, 0])
-    s, t = snapped(sides @ np.linalg.inv([across, step]), lattice.tolerance).T
+    s, t = snapped(np.tensordot(sides, np.linalg.inv([across, step]), 1), lattice.tolerance).T
     is_transverse = s[0] != s[1]
     s = s[:, is_transverse]
     t = t[:, is_transverse]
 
-    first_line = np.ceil(s.min(axis=0)).astype(int)
-    last_line = s.max(axis=0).astype(int)
+    first_line = np.ceil(np.minimum(*s)).astype(int)
+    last_line = np.maximum(*s).astype(int)
     side, line = ranges(first_line, last_line + 1)
     s0, s1 = s[:, side]
     t0, t1 = t[:, side]

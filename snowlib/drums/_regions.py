@@ -51,7 +51,8 @@ def level_set(region: Region, points: Floats) -> Floats:
     low, high = region.bounds.T
     flat = points.reshape(-1, len(low))
     values = _checked_values(region, flat.clip(low, high))
-    beyond = np.maximum(low - flat, flat - high).max(axis=1, initial=-np.inf)
+    by_axis = flat.T.copy()  # numpy is slow along short rows
+    beyond = np.maximum(low[:, None] - by_axis, by_axis - high[:, None]).max(axis=0)
     values = np.where(beyond < 0, values, np.maximum(values, beyond))
     return values.reshape(points.shape[:-1])
 
