@@ -13,12 +13,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._support import checks
-from ..modes._family import (
-    AnyModes,
-    dimension,
-    numbers,
-    slices,
-)
+from ..modes._family import AnyModes, dimension, numbers, slices
 from . import _colours, _contours
 from ._pictures import as_image, contour
 from ._subject import at_nodes, function_and_title, is_high

@@ -9,12 +9,7 @@ from .._support import checks
 from .._support.types import Floats
 from ..grid import _mesh, as_function
 from ..grid._order import goes_line_by_line
-from ..modes._family import (
-    AnyModes,
-    MeshValues,
-    index,
-    mesh_values,
-)
+from ..modes._family import AnyModes, MeshValues, index, mesh_values
 from ..modes._symmetric import SnowflakeModes
 from . import _extrema, _raster
 

@@ -153,9 +153,8 @@ def solve(
 def _highest(k: int, bc: str, symmetry: str | None, first: int, near: float | None) -> float:
     """About where the snowflake has the last of these modes, by Weyl's law."""
     last = checks.integer("first", first) + checks.integer("k", k) - 1
-    return max(near or 0, 0) + _spectrum.weyl_bound(
-        last / _d6.share(symmetry), checks.condition(bc)
-    )
+    among_all = last / _d6.share(symmetry)
+    return max(near or 0, 0) + _spectrum.weyl_bound(among_all, checks.condition(bc))
 
 
 def _default_level(lam: float, kind: str) -> int:
