@@ -21,7 +21,6 @@ from ..modes._family import (
     MeshValues,
     dimension,
     field_values,
-    index,
     values_at,
 )
 from ..modes._symmetric import SnowflakeModes, samples_of
@@ -254,10 +253,7 @@ def _mode_in_colour(
         ax.set_title(str(title))
         return ax
 
-    index(modes, k)  # it refuses a k that the modes lack
-    needs_values = chosen["vmin"] is None or chosen["vmax"] is None
-    u = _extrema.denoised(samples_of(modes, k)) if needs_values else np.zeros(1)
-    scale = _colours.scale(u, **chosen)
+    scale = _colours.scale(_extrema.denoised(samples_of(modes, k)), **chosen)
     ax = ax or plt.subplots(figsize=(5.2, 4.5))[1]
     image = _raster.ModeImage(ax, modes, k, **scale)
     if colorbar:
