@@ -18,6 +18,7 @@ from matplotlib.figure import Figure
 from .._support.types import Floats
 from ..grid import Grid, _mesh
 from ..grid._mesh import Mesh
+from ..modes._symmetric import samples_needed
 from ..plot import _contours, _raster, _surface
 from ._picture import Picture, Viewport, origin_and_scale
 from ._style import CLOSE_UP_CONTOURS, COLOUR_MAP, TINTS
@@ -85,7 +86,7 @@ def _grid_for_surface(own: Grid, eigenvalue: float) -> Grid:
     for grid in map(Grid, _SURFACE_LEVELS):
         if own.level <= grid.level:
             return own
-        if _raster.samples_needed(eigenvalue, grid.h) <= 1:
+        if samples_needed(eigenvalue, grid.h) <= 1:
             return grid
     raise ValueError("this mode has too many waves for a graph; choose a flat view")
 
@@ -126,7 +127,7 @@ def _draw_raster(
     ax: Axes, picture: Picture, view: str, viewport: Viewport, side: int
 ) -> ScalarMappable | None:
     """Draw a flat view of a function on a grid, and return its colour scale if it has one."""
-    needed = math.ceil(_raster.samples_needed(picture.eigenvalue or 0, 2 * viewport.half_width))
+    needed = math.ceil(samples_needed(picture.eigenvalue or 0, 2 * viewport.half_width))
     has_room_for_lines = needed <= side
     side = max(side, needed)
     z = picture.raster(viewport, side)[::-1]  # y now increases with the row

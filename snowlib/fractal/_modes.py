@@ -14,12 +14,9 @@ from ..geometry import _d6, _points
 from ..grid import Grid, lazy_grid
 from ..grid._wedge import wedge
 from ..modes._family import index, numbers
-from ..modes._symmetric import SAMPLED, SnowflakeModes, Source
+from ..modes._symmetric import SAMPLED, SnowflakeModes, Source, samples_needed
 from ..tables import Table, supported
 from ._resolution import Resolution
-
-#: A grid follows a mode if it has so many points to a wavelength.
-_POINTS_PER_WAVE = 4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -136,9 +133,8 @@ class TrueModes(SnowflakeModes):
         return Grid(self._level_to_show(self.eigenvalues[-1]))
 
     def _level_to_show(self, lam: float) -> int:
-        most = 2 * np.pi / _POINTS_PER_WAVE
         return next(
-            level for level in count(SAMPLED) if lazy_grid(level, "nss").h * lam**0.5 <= most
+            level for level in count(SAMPLED) if samples_needed(lam, lazy_grid(level, "nss").h) <= 1
         )
 
     def _own_coordinates(self) -> Floats:

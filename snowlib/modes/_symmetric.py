@@ -29,6 +29,8 @@ Source = Callable[[list[int], Any], Floats]
 SAMPLED = 5
 #: The finest grid that is drawn as it is, unless the waves are too short for a coarser one.
 DRAWN = 6
+#: A grid or an image follows a mode if it has so many points to a wavelength.
+_POINTS_PER_WAVE = 4
 
 
 class _OfOneType(NamedTuple):
@@ -123,6 +125,12 @@ class SnowflakeModes(AnyModes):
         pairs = zip(sampled(self, SAMPLED), self.symmetries, strict=True)
         samples = [unfold(grid, values, label) for values, label in pairs]
         return {"points": grid.points, "samples": samples}
+
+
+def samples_needed(eigenvalue: float, length: float) -> float:
+    """How many samples a mode needs along a line. With too few, it would show false waves."""
+    wavelengths = length * eigenvalue**0.5 / (2 * np.pi)
+    return float(_POINTS_PER_WAVE * wavelengths)
 
 
 def level_to_show(modes: SnowflakeModes) -> int:

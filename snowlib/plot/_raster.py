@@ -13,11 +13,9 @@ from .. import geometry
 from .._support import machine, parallel
 from .._support.types import Floats
 from ..modes import Modes
-from ..modes._symmetric import SnowflakeModes
+from ..modes._symmetric import SnowflakeModes, samples_needed
 from . import _contours
 
-#: An image has at least so many pixels to a wavelength, and at least as many as its axes.
-_PIXELS_PER_WAVE = 4
 #: The ranges of x and y that hold the snowflake.
 _BOX = geometry.RADIUS * np.array([[-1.0, 1.0], [-1.0, 1.0]])
 #: The side of the blocks of pixels that are evaluated at once. Near points share much of the work.
@@ -73,12 +71,6 @@ class ModeImage(AxesImage):
     def pixels_needed(self) -> float:
         """How many pixels it takes to show the waves across the axes."""
         return samples_needed(self._eigenvalue, np.ptp(self.axes.get_xlim()))
-
-
-def samples_needed(eigenvalue: float, length: float) -> float:
-    """How many samples a mode needs along a line. With too few, it would show false waves."""
-    wavelengths = length * eigenvalue**0.5 / (2 * np.pi)
-    return float(_PIXELS_PER_WAVE * wavelengths)
 
 
 def _values(modes: SnowflakeModes, k: int, x: Floats, y: Floats) -> Floats:
